@@ -1,0 +1,1 @@
+"""Festival's file formats."""

@@ -1,0 +1,25 @@
+"""Turn one speaker's recordings and their text into a synthetic voice.
+
+The names in `__all__` are the public API. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from voicebuild.errors import VoicebuildError
+
+if TYPE_CHECKING:
+    from voicebuild.recipe.api import build
+    from voicebuild.voice.api import Speech, Voice
+
+__version__ = "0.1.0"
+__all__ = ["Speech", "Voice", "VoicebuildError", "build"]
+
+# Imported on first use, so that `vb --help` does not wait for numpy.
+_HOMES = {"Speech": "voice.api", "Voice": "voice.api", "build": "recipe.api"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'voicebuild' has no attribute {name!r}")
+    return getattr(import_module(f"voicebuild.{_HOMES[name]}"), name)

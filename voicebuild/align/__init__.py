@@ -1,0 +1,1 @@
+"""HMM training and forced alignment."""

@@ -1,0 +1,1 @@
+"""Trees: questions, criteria, growing, pruning and forests. Knows nothing of speech."""

@@ -1,0 +1,1 @@
+"""State trees and parameter generation."""

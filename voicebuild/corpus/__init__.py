@@ -1,0 +1,1 @@
+"""Readers for each corpus layout, audio loading and checks."""

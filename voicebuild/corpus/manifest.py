@@ -1,0 +1,50 @@
+"""What a corpus holds, and what is wrong with it."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Literal
+
+from voicebuild.files import read_json, write_json
+
+Role = Literal["train", "validation", "test"]
+
+
+@dataclass(frozen=True)
+class Recording:
+    """One utterance's text and audio.
+
+    `validation` recordings choose between models and then join the training set;
+    `test` recordings do neither.
+    """
+
+    id: str
+    text: str
+    audio: str  # a POSIX path from the voice directory, so that the directory can move
+    digest: str  # of the audio file
+    seconds: float
+    sample_rate: int
+    role: Role
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something the user should know about an utterance, or about the corpus when `id` is ""."""
+
+    id: str
+    kind: str  # a stable slug, such as "missing-audio"
+    reason: str
+    remedy: str
+    left_out: bool = False
+
+
+def write_rows(path: Path, rows: Iterable[Recording] | Iterable[Problem]) -> None:
+    write_json(path, [asdict(row) for row in rows])
+
+
+def read_recordings(path: Path) -> list[Recording]:
+    return [Recording(**row) for row in read_json(path)]
+
+
+def read_problems(path: Path) -> list[Problem]:
+    return [Problem(**row) for row in read_json(path)]

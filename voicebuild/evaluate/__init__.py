@@ -1,0 +1,1 @@
+"""MCD and the other figures."""

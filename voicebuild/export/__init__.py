@@ -1,0 +1,1 @@
+"""A voice, translated into festvox_bridge's types."""

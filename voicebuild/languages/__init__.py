@@ -1,0 +1,1 @@
+"""The language packs: data, one folder per language."""

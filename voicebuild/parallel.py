@@ -1,0 +1,40 @@
+"""Spreading work over whatever joblib is set to use: this process, workers or a Dask cluster.
+
+Results come back in order and BLAS runs on one thread, so a voice does not depend on the number
+of jobs as long as callers cut their work into pieces that do not depend on it either.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Called with (activity, pieces done, pieces in all).
+on_progress: ContextVar[Callable[[str, int, int], None]] = ContextVar(
+    "on_progress", default=lambda activity, done, total: None
+)
+
+
+def parallel_map(
+    work: Callable[[Item], Result], items: Sequence[Item], activity: str
+) -> Iterator[Result]:
+    """Yield `work(item)` for each item, in order. `work` and the items must pickle."""
+    from joblib import Parallel, delayed
+
+    report = on_progress.get()
+    report(activity, 0, len(items))
+    if len(items) <= 1:
+        results = map(work, items)
+    else:
+        # Large arrays travel by pickle: joblib's read-only maps would recompile numba kernels.
+        run = Parallel(return_as="generator", batch_size=1, max_nbytes=None)
+        results = run(delayed(work)(item) for item in items)
+    for done, result in enumerate(results, 1):
+        report(activity, done, len(items))
+        yield result
+
+
+def batches(items: Sequence[Item], size: int) -> list[Sequence[Item]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]

@@ -1,0 +1,1 @@
+"""Breaks, duration, energy and intonation: annotate from audio, fit, predict from text."""

@@ -1,0 +1,1 @@
+"""The voice directory, its settings, the stages and their runner."""

@@ -1,0 +1,1 @@
+"""From text to words, syllables and phones, driven by a language pack."""

@@ -1,0 +1,1 @@
+"""Quasi-syllables and unit selection."""

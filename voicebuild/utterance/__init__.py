@@ -1,0 +1,1 @@
+"""The one linguistic structure and its named features."""

@@ -1,0 +1,1 @@
+"""A trained voice: load, save, say."""
