@@ -1,0 +1,1 @@
+"""Prosodic labels found in the recordings, with no human labelling."""

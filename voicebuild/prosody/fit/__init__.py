@@ -1,0 +1,1 @@
+"""Learning the prosody models from an annotated corpus, and choosing between them."""
