@@ -1,0 +1,43 @@
+"""From samples to the vocoder's parameters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.dsp.melcep import alpha_for
+from voicebuild.dsp.tracks import BANDS, Tracks
+
+_BLOCK_FRAMES = 512  # keeps the spectra in the processor's cache, however long the recording
+
+
+@dataclass(frozen=True)
+class Analyser:
+    sample_rate: int
+    order: int
+    f0_floor_hz: float
+    f0_ceiling_hz: float
+
+    @property
+    def alpha(self) -> float:
+        return alpha_for(self.sample_rate)
+
+    def analyse(self, samples: np.ndarray) -> Tracks:
+        """Tracks of mono samples with full scale at 1; strengths are 0 where unvoiced."""
+        from voicebuild.dsp.envelope import UNVOICED_HZ, mel_cepstra
+        from voicebuild.dsp.framing import frame_centres
+        from voicebuild.dsp.periodicity import band_strengths
+        from voicebuild.dsp.tracker import track_pitch
+
+        rate = self.sample_rate
+        samples = np.require(samples, np.float32, "CW")
+        f0_hz = track_pitch(samples, rate, self.f0_floor_hz, self.f0_ceiling_hz)
+        centres = frame_centres(len(f0_hz), rate)
+        periods = rate / np.where(f0_hz > 0, f0_hz, UNVOICED_HZ).astype(np.float64)
+        mcep = np.empty((len(f0_hz), self.order + 1), np.float32)
+        strengths = np.zeros((len(f0_hz), BANDS), np.float32)
+        for start in range(0, len(f0_hz), _BLOCK_FRAMES):
+            rows = slice(start, start + _BLOCK_FRAMES)
+            mcep[rows] = mel_cepstra(samples, centres[rows], periods[rows], self.order, self.alpha)
+            voiced = start + np.flatnonzero(f0_hz[rows])
+            strengths[voiced] = band_strengths(samples, centres[voiced], periods[voiced], rate)
+        return Tracks(f0_hz, mcep, strengths)
