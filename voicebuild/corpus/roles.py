@@ -1,0 +1,17 @@
+"""Which utterances are held out, and which choose between models."""
+
+import zlib
+
+from voicebuild.corpus.manifest import Role
+
+
+def is_held_out_line(number: int) -> bool:
+    """Festvox's rule for a corpus with no test list: lines 9, 19, 29 and so on, from 1."""
+    return number % 10 == 9
+
+
+def role_of(identifier: str, held_out: bool) -> Role:
+    """Validation is a tenth chosen by id alone, so adding recordings moves none of it."""
+    if held_out:
+        return "test"
+    return "validation" if zlib.crc32(identifier.encode("utf-8")) % 10 == 0 else "train"
