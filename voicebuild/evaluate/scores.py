@@ -1,0 +1,117 @@
+"""A voice's scores over its held-out sentences, and their difference from another's."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from voicebuild.evaluate.bootstrap import central_95, resampling_weights
+from voicebuild.evaluate.measures import BY_KEY, MEASURES, Measure
+from voicebuild.files import read_json, write_json
+
+# With fewer sentences the resamples are too much alike for an interval to mean anything.
+MIN_SENTENCES_FOR_INTERVALS = 5
+
+Sums = dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class SentenceScore:
+    id: str
+    text: str
+    series: Sums  # moments by series: see `measures`
+
+
+@dataclass(frozen=True)
+class Scores:
+    sentences: list[SentenceScore]
+    phones: dict[str, Sums]
+
+    @classmethod
+    def joined(cls, parts: Sequence["Scores"]) -> "Scores":
+        phones: dict[str, Sums] = defaultdict(dict)
+        for part in parts:
+            for phone, series in part.phones.items():
+                for name, sums in series.items():
+                    phones[phone][name] = np.add(phones[phone].get(name, 0.0), sums).tolist()
+        return cls([s for part in parts for s in part.sentences], dict(sorted(phones.items())))
+
+    def figures(self) -> dict[str, float | None]:
+        """Every measure by key; None where the sentences cannot give it."""
+        values = {m.key: float(m.of(_sums(self.sentences, m).sum(axis=0))) for m in MEASURES}
+        return {key: None if np.isnan(value) else value for key, value in values.items()}
+
+    def intervals(self) -> dict[str, tuple[float, float]]:
+        resamples = _resampled(self.sentences)
+        return {key: central_95(values) for key, values in resamples.items()}
+
+    def by_sentence(self, key: str) -> np.ndarray:
+        return BY_KEY[key].of(_sums(self.sentences, BY_KEY[key]))
+
+    def of_phone(self, phone: str, key: str) -> float | None:
+        """`mcd_db` or a duration measure over one phone's held-out examples."""
+        if phone not in self.phones:
+            return None
+        return float(BY_KEY[key].of(np.array(self.phones[phone][BY_KEY[key].series])))
+
+    def write(self, path: Path) -> None:
+        write_json(path, {"figures": self.figures(), **asdict(self)})
+
+    @classmethod
+    def read(cls, path: Path) -> "Scores":
+        stored: dict[str, Any] = read_json(path)
+        return cls([SentenceScore(**row) for row in stored["sentences"]], stored["phones"])
+
+
+@dataclass(frozen=True)
+class Difference:
+    measure: Measure
+    a: float | None
+    b: float | None
+    interval: tuple[float, float]  # of b - a
+    winner: Literal["A", "B"] | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`shared` holds the ids of the sentences that were paired; it is empty if none were."""
+
+    shared: list[str]
+    sentences: tuple[int, int]
+    differences: list[Difference]
+
+
+def compare(a: Scores, b: Scores) -> Comparison:
+    """Pair the sentences that both hold out; with too few of those, resample each side apart."""
+    in_b = {(sentence.id, sentence.text): sentence for sentence in b.sentences}
+    shared = [sentence for sentence in a.sentences if (sentence.id, sentence.text) in in_b]
+    if len(shared) < min(MIN_SENTENCES_FOR_INTERVALS, len(a.sentences), len(b.sentences)):
+        shared = []
+    if shared:
+        a, b = Scores(shared, {}), Scores([in_b[s.id, s.text] for s in shared], {})
+    resampled_a = _resampled(a.sentences)
+    resampled_b = _resampled(b.sentences, seed=0 if shared else 1)
+    figures_a, figures_b = a.figures(), b.figures()
+    differences = []
+    for measure in MEASURES:
+        key = measure.key
+        low, high = central_95(measure.loss(resampled_b[key]) - measure.loss(resampled_a[key]))
+        winner: Literal["A", "B"] | None = "A" if low > 0 else "B" if high < 0 else None
+        interval = central_95(resampled_b[key] - resampled_a[key])
+        differences.append(Difference(measure, figures_a[key], figures_b[key], interval, winner))
+    return Comparison([s.id for s in shared], (len(a.sentences), len(b.sentences)), differences)
+
+
+def _sums(sentences: list[SentenceScore], measure: Measure) -> np.ndarray:
+    return np.array([sentence.series[measure.series] for sentence in sentences]).reshape(-1, 6)
+
+
+def _resampled(sentences: list[SentenceScore], seed: int = 0) -> dict[str, np.ndarray]:
+    """Each measure over resamples of whole sentences: frames of one are not independent."""
+    if len(sentences) < MIN_SENTENCES_FOR_INTERVALS:
+        return {measure.key: np.full(1, np.nan) for measure in MEASURES}
+    weights = resampling_weights(len(sentences), seed)
+    return {measure.key: measure.of(weights @ _sums(sentences, measure)) for measure in MEASURES}

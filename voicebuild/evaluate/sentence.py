@@ -1,0 +1,77 @@
+"""One held-out sentence: what the voice made of it against what the speaker did."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.dsp.clock import SHIFT_S
+from voicebuild.dsp.tracks import Tracks
+from voicebuild.evaluate.distortion import LAST_COEFFICIENT, mcd, warped_mcd, warping_path
+from voicebuild.evaluate.measures import moments
+from voicebuild.evaluate.scores import Scores, SentenceScore
+from voicebuild.utterance.structure import Utterance
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """The voice's three tries at a sentence, each given less help than the one before.
+
+    Attributes
+    ----------
+    in_step : made with the speaker's breaks and state durations, so its frames match theirs.
+    retimed : the speaker's phones, with the breaks and durations that the voice predicts.
+    from_text : made from the text alone, as `vb say` makes it.
+    """
+
+    in_step: Tracks
+    retimed: Utterance
+    from_text: Tracks
+
+
+def score_sentence(aligned: Utterance, natural: Tracks, attempt: Attempt) -> Scores:
+    segments = aligned.segments
+    lengths = [segment.frames for segment in segments]
+    speech = np.repeat([not segment.is_pause for segment in segments], lengths)
+    in_step, from_text = attempt.in_step, attempt.from_text
+    distortion = mcd(natural.mcep, in_step.mcep)
+    path = warping_path(natural.mcep, from_text.mcep)
+    voiced, said_voiced = natural.f0_hz > 0, in_step.f0_hz > 0
+    f0_hz = np.stack([natural.f0_hz, in_step.f0_hz])[:, voiced & said_voiced & speech]
+    durations = np.stack([_durations_ms(aligned), _durations_ms(attempt.retimed)])
+    series = {
+        "mcd": moments(distortion[speech]),
+        "festvox_mcd": moments(mcd(natural.mcep, in_step.mcep, first=0, last=23)),
+        "dtw_mcd": moments(warped_mcd(natural.mcep, from_text.mcep, 1, path)[speech]),
+        "dtw_mcd_c0": moments(warped_mcd(natural.mcep, from_text.mcep, 0, path)[speech]),
+        "contrast": moments(_contrast(natural.mcep[speech], in_step.mcep[speech])),
+        "f0_hz": moments(*f0_hz),
+        "f0_cents": moments(*1200 * np.log2(f0_hz.astype(np.float64) / 100)),
+        "voicing": moments(100.0 * (voiced != said_voiced)[speech]),
+        "duration": moments(*durations),
+    }
+    frame_phones = np.repeat([segment.name for segment in segments], lengths)
+    spoken = np.array([segment.name for segment in segments if not segment.is_pause])
+    phones = {
+        str(phone): {
+            "mcd": moments(distortion[frame_phones == phone]),
+            "duration": moments(*durations[:, spoken == phone]),
+        }
+        for phone in np.unique(spoken)
+    }
+    return Scores([SentenceScore(aligned.id, aligned.text, series)], phones)
+
+
+def _durations_ms(utterance: Utterance) -> np.ndarray:
+    frames = [phone.frames for word in utterance.words for phone in word.phones]
+    return 1000 * SHIFT_S * np.array(frames)
+
+
+def _contrast(natural: np.ndarray, synthetic: np.ndarray) -> np.ndarray:
+    """The geometric mean of the variance ratios: one value, or none for a constant spectrum."""
+    ours, theirs = (
+        mcep[:, 1 : LAST_COEFFICIENT + 1].var(axis=0, dtype=np.float64)
+        for mcep in (synthetic, natural)
+    )
+    if not (ours > 0).all() or not (theirs > 0).all():
+        return np.empty(0)
+    return np.exp(np.log(ours / theirs).mean(keepdims=True))

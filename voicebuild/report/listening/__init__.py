@@ -1,0 +1,1 @@
+"""Listening tests: making the page, reading the answers, summing them up."""

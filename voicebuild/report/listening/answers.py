@@ -1,0 +1,130 @@
+"""Reading the files that listeners send back."""
+
+import json
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from voicebuild.corpus.decoding import read_text
+from voicebuild.errors import VoicebuildError
+from voicebuild.report.listening.design import KEY_SUFFIX, OPINIONS, Key
+from voicebuild.report.tables import counted
+
+log = logging.getLogger(__name__)
+
+_MAX_BYTES = 10 * 2**20
+_SEND_AGAIN = "Ask the listener to save the answers again and to send the file unchanged."
+
+
+@dataclass(frozen=True)
+class Answer:
+    """For an opinion, one condition and its score; for a pair, `value` is the condition
+    preferred, or None for no preference."""
+
+    listener: str
+    sentence: str
+    conditions: tuple[str, ...]
+    value: int | str | None
+
+
+def read_answers(paths: Sequence[Path]) -> tuple[Key, list[Answer]]:
+    """Read answer files and folders of them. The key is among them or is looked for nearby."""
+    files = [file for path in paths for file in _files_in(path)]
+    given_keys = [file for file in files if file.name.endswith(KEY_SUFFIX)]
+    sheets = {file: _read_sheet(file) for file in files if file not in given_keys}
+    if not sheets:
+        raise VoicebuildError("no answer files were given", "Name the files that listeners saved.")
+    first = next(iter(sheets))
+    for file, sheet in sheets.items():
+        if sheet["test"] != sheets[first]["test"]:
+            raise VoicebuildError(
+                f"these answers are to another test than those in {first}",
+                "Give the answers to one test at a time.",
+                file,
+            )
+    key = _find_key(sheets[first]["test"], given_keys, first)
+    # A listener may send a part and later the whole: the fullest file counts.
+    by_listener: dict[str, tuple[Path, list[Answer]]] = {}
+    for file, sheet in sorted(sheets.items(), key=lambda item: -len(item[1]["answers"])):
+        if (listener := sheet["listener"]) in by_listener:
+            log.warning("%s: left out: same listener as %s", file, by_listener[listener][0])
+            continue
+        answers = _decode(sheet, key, file)
+        if len(answers) < len(key.trials):
+            whole = counted(len(key.trials), "question")
+            log.warning("%s: answers only %d of %s", file, len(answers), whole)
+        by_listener[listener] = file, answers
+    answers = [answer for name in sorted(by_listener) for answer in by_listener[name][1]]
+    if not answers:
+        raise VoicebuildError("no question was answered", _SEND_AGAIN, first)
+    return key, answers
+
+
+def _files_in(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    return sorted(file for file in path.glob("*.json") if not file.name.startswith("."))
+
+
+def _read_sheet(path: Path) -> dict[str, Any]:
+    try:
+        if path.stat().st_size > _MAX_BYTES:
+            raise ValueError("it is far too large")
+        sheet = json.loads(read_text(path))
+        parts = {"test": str, "listener": str, "answers": list}
+        if not isinstance(sheet, dict):
+            raise ValueError("it is not a JSON object")
+        for name, kind in parts.items():
+            if not isinstance(sheet.get(name), kind):
+                raise ValueError(f'it has no "{name}"')
+    except (ValueError, RecursionError) as error:
+        raise VoicebuildError(
+            f"this is not an answer file of a listening test ({error})", _SEND_AGAIN, path
+        ) from error
+    return sheet
+
+
+def _find_key(test: str, given: list[Path], answers: Path) -> Key:
+    folders = (answers.parent, answers.resolve().parent.parent, Path.cwd())
+    nearby = [path for folder in folders for path in sorted(folder.glob(f"*{KEY_SUFFIX}"))]
+    for path in given + nearby:
+        try:
+            key = Key.read(path)
+        except VoicebuildError:
+            if path in given:
+                raise
+            continue
+        if key.test == test:
+            return key
+    raise VoicebuildError(
+        "the key of this test was not found",
+        f"It was written beside the test page as NAME{KEY_SUFFIX}: name it with the answer files.",
+        answers,
+    )
+
+
+def _decode(sheet: dict[str, Any], key: Key, path: Path) -> list[Answer]:
+    unanswered = {tuple(trial) for trial in key.trials}
+    answers = []
+    for position, row in enumerate(sheet["answers"], 1):
+        try:
+            codes, value = row["clips"], row["answer"]
+            unanswered.remove(tuple(sorted(codes)))
+            if key.kind == "mos":
+                if type(value) is not int or value not in OPINIONS:
+                    raise ValueError
+            else:
+                chosen = {"A": codes[0], "B": codes[1], "none": None}[value]
+                value = chosen and key.clips[chosen][0]
+        except (LookupError, TypeError, ValueError) as error:
+            raise VoicebuildError(
+                f"answer {position} is repeated or is not one that the test allows",
+                _SEND_AGAIN,
+                path,
+            ) from error
+        heard = {key.clips[code][0] for code in codes}
+        conditions = tuple(name for name in key.conditions if name in heard)
+        answers.append(Answer(sheet["listener"], key.clips[codes[0]][1], conditions, value))
+    return answers

@@ -1,0 +1,71 @@
+"""Tables that read the same in a terminal and on a page."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_NUMERIC = re.compile(r"[<+\-−]? ?\d|n/a$|-$|$")
+_NOTE_WIDTH = 88
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are ready-made text; the first of each row names the row."""
+
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers, and so line up on the right."""
+        return [
+            index > 0 and all(_NUMERIC.match(row[index]) for row in self.rows)
+            for index in range(len(self.columns))
+        ]
+
+    def plain(self) -> str:
+        """Aligned text without rules or colour, which a screen reader would have to read out."""
+        grid = [[printable(cell) for cell in row] for row in (self.columns, *self.rows)]
+        widths = [max(map(_width, column)) for column in zip(*grid, strict=True)]
+        numeric = self.numeric
+        lines = [printable(self.caption)]
+        for row in grid:
+            cells = []
+            for cell, width, right in zip(row, widths, numeric, strict=True):
+                padding = " " * (width - _width(cell))
+                cells.append(padding + cell if right else cell + padding)
+            lines.append(("  " + "  ".join(cells)).rstrip())
+        return "\n".join(lines + textwrap.wrap(self.note, _NOTE_WIDTH))
+
+
+def printable(text: str) -> str:
+    """Keep other people's text from moving the cursor or changing the terminal's colours."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+
+
+def number(value: float | None, decimals: int, signed: bool = False) -> str:
+    """`n/a` stands for a figure that the data cannot give."""
+    if value is None or value != value:
+        return "n/a"
+    return f"{value:{'+' if signed else ''}z.{decimals}f}"
+
+
+def interval(bounds: tuple[float, float], decimals: int, signed: bool = False) -> str:
+    low, high = (number(bound, decimals, signed) for bound in bounds)
+    return "n/a" if "n/a" in (low, high) else f"{low} to {high}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _width(text: str) -> int:
+    return sum(
+        2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+        if unicodedata.category(c) not in ("Mn", "Me", "Cf")
+    )
