@@ -1,6 +1,5 @@
 """The trees that `wagon` writes and Festival walks, and the data that it learns from."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -131,7 +130,6 @@ class Field:
 
 
 _KINDS = ("float", "ignore", "count", "binary", "int", "cluster", "vector", "trajectory", "ols")
-_DATUM = re.compile(r'"((?:[^"\\]++|\\.)*+)"|([^ \t]+)')
 
 
 def format_description(fields: Iterable[Field]) -> str:
@@ -164,16 +162,16 @@ def read_description(path: Source) -> list[Field]:
 
 
 def format_data(rows: Iterable[Sequence[Value]]) -> str:
-    """One line of values for each example."""
+    """One line of values for each example. There is no quoting, so none may hold a space."""
     return "".join(" ".join(map(_datum, row)) + "\n" for row in rows)
 
 
 def _datum(value: Value) -> str:
     if not isinstance(value, str):
         return format_sexpr(value)
-    if not value.isprintable():
+    if not value.isprintable() or value.split() != [value]:
         raise FormatError(f"wagon's data cannot hold {excerpt(value)}")
-    return value if re.fullmatch(r'[^ "]+', value) else format_sexpr(str(value))
+    return value
 
 
 def parse_data(text: str, fields: Sequence[Field]) -> list[list[Value]]:
@@ -181,7 +179,7 @@ def parse_data(text: str, fields: Sequence[Field]) -> list[list[Value]]:
     classes = [frozenset(field.classes) for field in fields]
     rows = []
     for number, line in numbered_lines(text):
-        words = [bare or re.sub(r"\\(.)", r"\1", inside) for inside, bare in _DATUM.findall(line)]
+        words = [word for word in line.replace("\t", " ").split(" ") if word]
         if len(words) != len(fields):
             raise FormatError(f"expected {len(fields)} values, found {len(words)}", line=number)
         row: list[Value] = []
