@@ -1,0 +1,66 @@
+"""What the aligner hears: mel-frequency cepstra on the 5 ms clock.
+
+As in Davis and Mermelstein (1980), "Comparison of parametric representations for monosyllabic
+word recognition", with a short window, since boundaries matter more here than phone identity.
+"""
+
+from functools import cache
+
+import numpy as np
+from scipy import fft
+
+from voicebuild.dsp.clock import FRAMES_PER_SECOND, frame_count
+
+# The search for pauses and pronunciations looks at every second frame.
+STRIDE = 2
+
+_CEPSTRA = 13
+_BANDS = 26
+_WINDOW_S = 0.02
+_BAND_HZ = (60.0, 7600.0)
+# Bands this far under the speech count as equally silent, so that a noise gate or
+# digital silence sounds like any other quiet room.
+_FLOOR_DB = 65.0
+_BLOCK_FRAMES = 512
+
+
+def mel_cepstra(samples: np.ndarray, sample_rate: int) -> np.ndarray:
+    """Shape (n_frames, 13), float16. Column 0 is the mean log band power, near 0 when loud."""
+    window, bank = _analysis_tables(sample_rate)
+    n_frames = frame_count(len(samples), sample_rate)
+    padded = np.pad(np.asarray(samples, np.float32), len(window))
+    windows = np.lib.stride_tricks.sliding_window_view(padded, len(window))
+    starts = np.arange(n_frames) * sample_rate // FRAMES_PER_SECOND + (len(window) + 1) // 2
+    power = np.empty((n_frames, _BANDS), np.float32)
+    for first in range(0, n_frames, _BLOCK_FRAMES):
+        block = slice(first, first + _BLOCK_FRAMES)
+        parts = fft.rfft(windows[starts[block]] * window, len(bank) - 2).view(np.float32)
+        power[block] = np.square(parts) @ bank
+    level = max(float(np.percentile(power.mean(axis=1), 95)), 1e-12)
+    log_power = np.log(power / level + 10 ** (-_FLOOR_DB / 10))
+    cepstra = fft.dct(log_power, axis=1)[:, :_CEPSTRA] / (2 * _BANDS)
+    return cepstra.astype(np.float16)
+
+
+def observations(cepstra: np.ndarray) -> np.ndarray:
+    """Cepstra with their slopes and curvatures: shape (n_frames, 39), float32."""
+    static = cepstra.astype(np.float32)
+    slope = _slope(static)
+    return np.hstack([static, slope, _slope(slope)])
+
+
+def _slope(track: np.ndarray) -> np.ndarray:
+    padded = track[np.clip(np.arange(-2, len(track) + 2), 0, len(track) - 1)]
+    return padded[3:-1] - padded[1:-3] + 2 * (padded[4:] - padded[:-4])
+
+
+@cache
+def _analysis_tables(sample_rate: int) -> tuple[np.ndarray, np.ndarray]:
+    """The window, and mel filters with a row for each real and imaginary part of a bin."""
+    window = np.hamming(round(_WINDOW_S * sample_rate)).astype(np.float32)
+    hz = fft.rfftfreq(1 << (len(window) - 1).bit_length(), 1 / sample_rate)
+    low, high = np.log1p(np.minimum(_BAND_HZ, sample_rate / 2) / 700)
+    corners = 700 * np.expm1(np.linspace(low, high, _BANDS + 2))
+    bank = np.stack([np.interp(hz, corners[b : b + 3], [0, 1, 0]) for b in range(_BANDS)], axis=1)
+    pre_emphasis = np.abs(1 - 0.97 * np.exp(-2j * np.pi * hz / 16000)) ** 2
+    return window, np.repeat(bank * pre_emphasis[:, None], 2, axis=0).astype(np.float32)

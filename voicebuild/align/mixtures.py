@@ -1,0 +1,130 @@
+"""A mixture of diagonal Gaussians for each HMM state, and its estimation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from voicebuild.align.graph import phone_states
+from voicebuild.utterance.phoneset import PAUSE, PhoneSet
+from voicebuild.utterance.structure import STATES_PER_PHONE
+
+_ABSENT = -1e9  # the log weight of a component that a state does not use
+_FRAMES_PER_COMPONENT = 120
+# How many frames of its own a Gaussian needs to outweigh what it borrows.
+_MEAN_PRIOR_FRAMES = 8.0
+_VARIANCE_PRIOR_FRAMES = 40.0
+_NEIGHBOURS = 4
+
+
+@dataclass(frozen=True)
+class Mixtures:
+    """`log_weights` has shape (n_components, n_states); the others add a last axis, n_dims."""
+
+    log_weights: np.ndarray
+    means: np.ndarray
+    variances: np.ndarray
+
+    @cached_property
+    def _coefficients(self) -> np.ndarray:
+        return _coefficients(self.log_weights, self.means, self.variances)
+
+    def scores(self, frames: np.ndarray) -> np.ndarray:
+        """Each state's log likelihood by its best component: shape (n_frames, n_states)."""
+        terms = powers(frames)
+        best = terms @ self._coefficients[0].T
+        for component in self._coefficients[1:]:
+            np.maximum(best, terms @ component.T, out=best)
+        return best
+
+
+def powers(frames: np.ndarray) -> np.ndarray:
+    """Rows of (1, x, x squared). Their weighted sums, *moments*, determine a Gaussian."""
+    return np.hstack([np.ones((len(frames), 1), np.float32), frames, np.square(frames)])
+
+
+def shrink(
+    moments: np.ndarray, prior_means: np.ndarray, prior_variances: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Means and variances that fall back on a prior as the frames run out.
+
+    After Gauvain and Lee (1994), "Maximum a posteriori estimation for multivariate Gaussian
+    mixture observations of Markov chains".
+    """
+    counts, (sums, squares) = moments[..., :1], np.split(moments[..., 1:], 2, axis=-1)
+    means = (sums + _MEAN_PRIOR_FRAMES * prior_means) / (counts + _MEAN_PRIOR_FRAMES)
+    scatter = np.maximum(squares - 2 * means * sums + counts * means**2, 0)
+    pooled = scatter + _VARIANCE_PRIOR_FRAMES * prior_variances
+    return means, np.maximum(pooled / (counts + _VARIANCE_PRIOR_FRAMES), 0.05 * prior_variances)
+
+
+def within_variance(moments: np.ndarray) -> np.ndarray:
+    """The variance of frames about the means of their own rows: shape (n_dims,)."""
+    counts, (sums, squares) = moments[:, :1], np.split(moments[:, 1:], 2, axis=-1)
+    scatter = (squares - sums**2 / np.maximum(counts, 1e-9)).sum(axis=0)
+    return np.maximum(scatter / max(counts.sum(), 1e-9), 1e-6)
+
+
+def neighbour_weights(phoneset: PhoneSet) -> np.ndarray:
+    """Row s says how much state s borrows from the same state of each similar phone."""
+    states_of = phone_states(phoneset)
+    size = STATES_PER_PHONE * len(states_of)
+    weights = np.zeros((size, size))
+    for phone, states in states_of.items():
+        for rank, other in enumerate([PAUSE] if phone == PAUSE else phoneset.neighbours(phone)):
+            # Distant phones count only when the near ones are absent too.
+            weights[states, states_of[other]] = 0.5**rank if rank < _NEIGHBOURS else 1e-4
+    return weights
+
+
+def single_gaussians(moments: np.ndarray, borrowing: np.ndarray) -> Mixtures:
+    """One Gaussian a state from moments of shape (n_states, 1 + 2 n_dims)."""
+    borrowed = borrowing @ moments + 1e-9 * moments.sum(axis=0)
+    prior_means = np.split(borrowed[:, 1:], 2, axis=1)[0] / np.maximum(borrowed[:, :1], 1e-30)
+    means, variances = shrink(moments, prior_means, within_variance(moments))
+    return Mixtures(np.zeros((1, len(moments))), means[None], variances[None])
+
+
+def fit_mixtures(
+    frames: np.ndarray, states: np.ndarray, borrowing: np.ndarray, components: int
+) -> Mixtures:
+    """Mixtures from frames labelled with states; a state with few frames gets fewer components."""
+    order = np.argsort(states, kind="stable")
+    groups = np.split(frames[order], np.searchsorted(states[order], range(1, len(borrowing))))
+    moments = np.array([powers(group).sum(axis=0, dtype=np.float64) for group in groups])
+    single = single_gaussians(moments, borrowing)
+    log_weights = np.full((components, len(groups)), _ABSENT)
+    log_weights[0] = 0
+    means, variances = (np.repeat(a, components, axis=0) for a in (single.means, single.variances))
+    for state, group in enumerate(groups):
+        size = min(components, len(group) // _FRAMES_PER_COMPONENT)
+        if size > 1:
+            fitted = _split(group, single.means[0, state], single.variances[0, state], size)
+            log_weights[:size, state], means[:size, state], variances[:size, state] = fitted
+    return Mixtures(log_weights, means, variances)
+
+
+def _split(
+    frames: np.ndarray, mean: np.ndarray, variance: np.ndarray, size: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Cut the frames into equal slices along their main axis, then improve the slices by EM."""
+    standard = ((frames - mean) / np.sqrt(variance)).astype(np.float32)
+    axis = np.linalg.eigh(standard.T @ standard)[1][:, -1]
+    slices = np.argsort(np.argsort(standard @ axis)) * size // len(frames)
+    shares = (np.arange(size)[:, None] == slices).astype(np.float32)
+    terms = powers(frames)
+    for _ in range(4):
+        moments = (shares @ terms).astype(np.float64)
+        log_weights = np.log((moments[:, 0] + 1) / (len(frames) + size))
+        means, variances = shrink(moments, mean, variance)
+        scores = _coefficients(log_weights, means, variances) @ terms.T
+        shares = np.exp(np.maximum(scores - scores.max(axis=0), -30))
+        shares /= shares.sum(axis=0)
+    return log_weights, means, variances
+
+
+def _coefficients(log_weights: np.ndarray, means: np.ndarray, variances: np.ndarray) -> np.ndarray:
+    """What multiplies `powers` to give a weighted log density."""
+    constant = log_weights - 0.5 * (np.log(2 * np.pi * variances) + means**2 / variances).sum(-1)
+    parts = [constant[..., None], means / variances, -0.5 / variances]
+    return np.concatenate(parts, axis=-1).astype(np.float32)

@@ -1,0 +1,34 @@
+"""Which utterances the aligner learns from."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from voicebuild.utterance.structure import Utterance
+
+_ENOUGH_EXAMPLES = 20
+_UNWIELDY_S = 25.0
+
+
+def training_sample(
+    utterances: Sequence[Utterance], seconds: Mapping[str, float], minutes: float
+) -> list[Utterance]:
+    """About `minutes` of speech, and then whatever brings more examples of a rare phone.
+
+    The order is shuffled by id alone, so that editing or adding one utterance outside the
+    sample leaves it as it was. Long utterances come last, since a flat start does best without.
+    """
+
+    def rank(utterance: Utterance) -> tuple[float, bytes]:
+        digest = hashlib.sha256(utterance.id.encode("utf-8")).digest()
+        return max(seconds[utterance.id], _UNWIELDY_S), digest
+
+    sample, total_s = [], 0.0
+    seen: Counter[str] = Counter()
+    for utterance in sorted(utterances, key=rank):
+        phones = [phone.name for phone in utterance.segments]
+        if total_s < 60 * minutes or any(seen[phone] < _ENOUGH_EXAMPLES for phone in phones):
+            sample.append(utterance)
+            total_s += seconds[utterance.id]
+            seen.update(phones)
+    return sample

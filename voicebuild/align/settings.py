@@ -1,0 +1,21 @@
+"""The `[label]` section of `voice.toml`."""
+
+from dataclasses import dataclass
+
+from voicebuild.options import option
+
+
+@dataclass(frozen=True)
+class LabelSettings:
+    training_minutes: float = option(
+        20.0,
+        "The aligner learns from at most this much of the speech, then labels all of it.",
+        within=(1.0, 600.0),
+        fast=8.0,
+        best=60.0,
+    )
+    wrong_transcripts: str = option(
+        "leave-out",
+        "What to do with a recording whose text does not seem to be what was said.",
+        choices=("leave-out", "keep"),
+    )

@@ -1,0 +1,128 @@
+"""The user's own phone labels: xlabel, HTK or TextGrid."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from festvox_bridge.errors import FormatError
+from festvox_bridge.xlabel import parse_xlabel
+from voicebuild.corpus.decoding import read_text
+from voicebuild.corpus.textgrids import Interval, Tiers, parse_textgrid
+from voicebuild.errors import VoicebuildError
+from voicebuild.utterance.phoneset import PAUSE, PhoneSet
+
+_SILENCES = ("", "#", "_", "h#", "sil", "sp", "ssil", "silence", "brth", "<sil>", "<p:>", "<eps>")
+_HTK_UNITS_PER_SECOND = 10_000_000
+_OVERLAP_S = 0.001  # what rounding can explain
+_IN_CONTEXT = re.compile(r"[^-]*-([^+]+)\+.*")  # an HTK triphone or an HTS full-context label
+_PHONE_TIER = re.compile(r"phon|fon|segm|^mau$", re.IGNORECASE)
+_LABEL_REMEDY = "Mend the line, or delete the file to have the recording aligned for you."
+
+
+def read_phones(path: Path, phoneset: PhoneSet) -> list[Interval]:
+    """Phones of the language from time 0 on, with no gap, no empty one and no two pauses in a row.
+
+    The format is told from the content, since `.lab` is used for more than one.
+    """
+    text = read_text(path)
+    if "ooTextFile" in text[:100]:
+        intervals = _phone_tier(parse_textgrid(text, path), phoneset, path)
+    elif "#" in (line.strip() for line in text.split("\n")):
+        intervals = _xlabel_intervals(text, path)
+    else:
+        intervals = _htk_intervals(text, path)
+    phones = _end_to_end(_named_as_in(phoneset, intervals, path), path)
+    if all(phone.text == PAUSE for phone in phones):
+        raise VoicebuildError("the file labels no speech", _LABEL_REMEDY, path)
+    return phones
+
+
+def _xlabel_intervals(text: str, path: Path) -> list[Interval]:
+    try:
+        labels = parse_xlabel(text)
+    except FormatError as error:
+        raise VoicebuildError(error.cause, _LABEL_REMEDY, path, error.line) from error
+    lines = [number for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    starts = [0.0, *(label.end_s for label in labels)]
+    rows = zip(starts, labels, lines[len(lines) - len(labels) :], strict=False)
+    return [Interval(start_s, label.end_s, label.name, line) for start_s, label, line in rows]
+
+
+def _htk_intervals(text: str, path: Path) -> list[Interval]:
+    """Lines of START END NAME, in units of 100 ns as HTK has it or in seconds as Audacity does."""
+    intervals = []
+    for number, line in enumerate(text.split("\n"), 1):
+        fields = line.split()
+        if fields in ([], ["."]):
+            continue
+        try:
+            start, end = (float(field.replace(",", ".")) for field in fields[:2])
+        except ValueError:
+            start = end = math.nan
+        if not math.isfinite(start + end):
+            cause = f"expected 'START END PHONE' or an xlabel header, found {line.strip()[:40]!r}"
+            raise VoicebuildError(cause, _LABEL_REMEDY, path, number)
+        intervals.append(Interval(start, end, "".join(fields[2:3]), number))
+    # No recording lasts 50,000 s, and no phone is shorter than that many HTK units.
+    units = _HTK_UNITS_PER_SECOND if any(item.end_s >= 50_000 for item in intervals) else 1
+    return [replace(i, start_s=i.start_s / units, end_s=i.end_s / units) for i in intervals]
+
+
+def _phone_tier(tiers: Tiers, phoneset: PhoneSet, path: Path) -> list[Interval]:
+    """The tier with the most phones of the language in it; a telling name settles a near tie."""
+
+    def merit(name: str) -> float:
+        found = (_phone_named(i.text, phoneset) for i in tiers[name] if i.end_s > i.start_s)
+        known = sum(phone not in (None, PAUSE) for phone in found)
+        return (known + 1) * (3 if _PHONE_TIER.search(name) else 1)
+
+    if not tiers:
+        raise VoicebuildError("the TextGrid has no tiers", "Add a tier named phones.", path)
+    return tiers[max(tiers, key=merit)]
+
+
+def _phone_named(label: str, phoneset: PhoneSet) -> str | None:
+    name = label.strip()
+    if name not in phoneset.phones and (centre := _IN_CONTEXT.fullmatch(name)):
+        name = centre[1]
+    # Aligners trained on CMUdict write capitals and stress digits, and the schwa as AH0.
+    schwa = "ax" if name == "AH0" else name
+    for spelling in (name, schwa, name.lower(), name.lower().rstrip("012")):
+        if spelling in phoneset.phones:
+            return spelling
+    return PAUSE if name.lower() in _SILENCES else None
+
+
+def _named_as_in(phoneset: PhoneSet, intervals: Sequence[Interval], path: Path) -> list[Interval]:
+    named = []
+    for interval in intervals:
+        name = _phone_named(interval.text, phoneset)
+        if name is None:
+            raise VoicebuildError(
+                f"the language has no phone {interval.text.strip()[:40]!r}",
+                f"Use one of: {' '.join(phoneset.phones)}.",
+                path,
+                interval.line,
+            )
+        named.append(replace(interval, text=name))
+    return named
+
+
+def _end_to_end(intervals: Sequence[Interval], path: Path) -> list[Interval]:
+    phones: list[Interval] = []
+    now = 0.0
+    for interval in intervals:
+        if interval.start_s < now - _OVERLAP_S or interval.end_s < interval.start_s:
+            cause = f"the label from {interval.start_s:g} to {interval.end_s:g} s is out of order"
+            raise VoicebuildError(cause, _LABEL_REMEDY, path, interval.line)
+        pieces = [interval] if interval.end_s > interval.start_s else []
+        if interval.start_s > now + _OVERLAP_S:
+            pieces.insert(0, Interval(now, interval.start_s, PAUSE, interval.line))
+        for piece in pieces:
+            if phones and piece.text == PAUSE == phones[-1].text:
+                now = phones.pop().start_s
+            phones.append(replace(piece, start_s=now, end_s=max(piece.end_s, now)))
+            now = phones[-1].end_s
+    return phones
