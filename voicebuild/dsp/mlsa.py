@@ -23,8 +23,8 @@ def pulse_weights(strengths: np.ndarray) -> np.ndarray:
     return strengths
 
 
-def synthesise_mlsa(tracks: Tracks, sample_rate: int, noise: np.ndarray) -> np.ndarray:
-    """Samples as many as those of `noise`, whose signs are the noise source.
+def synthesise_mlsa(tracks: Tracks, sample_rate: int, n_samples: int) -> np.ndarray:
+    """Filter a mix of pulses and noise by the mel-cepstra, sample by sample.
 
     Imai (1983), "Cepstral analysis synthesis on the mel frequency scale", excited as in
     Yoshimura et al. (2001), "Mixed excitation for HMM-based speech synthesis". Unlike the
@@ -37,7 +37,7 @@ def synthesise_mlsa(tracks: Tracks, sample_rate: int, noise: np.ndarray) -> np.n
     periods = np.divide(sample_rate, f0_hz, out=np.zeros(len(f0_hz)), where=f0_hz > 0)
     weights = pulse_weights(tracks.strengths) * (f0_hz > 0)[:, None]
     filters = band_filters(sample_rate)
-    signs = np.where(noise > 0, 1.0, -1.0)
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], n_samples)
     source = mixed_excitation(periods, weights @ filters, (1 - weights) @ filters, signs, hop)
     mcep = np.array(tracks.mcep, np.float64, order="C")
     return mlsa_filter(source, mcep, alpha_for(sample_rate), hop).astype(np.float32)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from voicebuild.options import option
 
 # Part of every cache key: raise it whenever the same audio would give other tracks.
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import numpy as np
 import soxr
 from numba import njit
 from scipy.fft import irfft, next_fast_len, rfft
+from scipy.ndimage import median_filter
 
 from voicebuild.dsp.clock import FRAMES_PER_SECOND, frame_count
 
@@ -14,12 +15,15 @@ _CANDIDATES = 6
 _WINDOW_PERIODS = 1.5
 _LEAST_WINDOW = 96  # 12 ms
 
-_VOICING_THRESHOLD = 0.5  # the correlation at which a loud frame is as likely voiced as not
+_VOICING_THRESHOLD = 0.42  # the correlation at which a loud frame is as likely voiced as not
 _QUIET_DB = -28.0  # below this, against loud speech, a frame needs ever more correlation
 _QUIET_COST_PER_DB = 0.03
 _OCTAVE_COST = 0.04  # a period correlates as well as its multiples: prefer the shortest
 _JUMP_COST = 1.5  # per octave between frames
 _SWITCH_COST = 0.6  # between voiced and unvoiced
+_NEIGHBOURS = 101  # voiced frames whose median is the local register
+_FREE_OCTAVES = (-0.45, 0.85)  # around the register; accents reach far above it
+_STRAY_COST = 0.8  # per octave beyond
 
 
 def track_pitch(
@@ -29,7 +33,8 @@ def track_pitch(
 
     Normalised cross-correlation as in Talkin (1995), "A robust algorithm for pitch tracking",
     with the path costs of Boersma (1993), "Accurate short-term analysis of the fundamental
-    frequency". Our windows are centred on the frame and grow with the lag.
+    frequency". Our windows are centred on the frame and grow with the lag, and a
+    second search keeps close to the register that the first one found.
     """
     n_frames = frame_count(len(samples), sample_rate)
     shortest, longest = int(_RATE / ceiling_hz), int(np.ceil(_RATE / floor_hz))
@@ -46,7 +51,15 @@ def track_pitch(
     octaves[unvoiced < 1.3, 1:], merits[unvoiced < 1.3, 1:] = np.log2(_RATE / lags), scores
     merits[:, 0] = unvoiced
     path = _best_path(octaves, merits)
-    return np.where(path > 0, 2 ** octaves[np.arange(n_frames), path], 0).astype(np.float32)
+    frames = np.arange(n_frames)
+    if path.any():
+        # The jump cost does not reach across unvoiced gaps, so a stretch can be an octave out.
+        register = median_filter(octaves[frames, path][path > 0], _NEIGHBOURS)
+        register = np.interp(frames, frames[path > 0], register)
+        strays = octaves[:, 1:] - register[:, None]
+        merits[:, 1:] -= _STRAY_COST * np.abs(strays - strays.clip(*_FREE_OCTAVES))
+        path = _best_path(octaves, merits)
+    return np.where(path > 0, 2 ** octaves[frames, path], 0).astype(np.float32)
 
 
 def _low_band(samples: np.ndarray, sample_rate: int, floor_hz: float, margin: int) -> np.ndarray:

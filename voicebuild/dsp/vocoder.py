@@ -15,11 +15,10 @@ def synthesise(tracks: Tracks, sample_rate: int, vocoder: str = "world") -> np.n
     n_samples = len(tracks) * sample_rate // FRAMES_PER_SECOND
     if not n_samples:
         return np.zeros(0, np.float32)
-    noise = np.random.default_rng(0).standard_normal(n_samples, np.float32)
     if vocoder == "mlsa":
         from voicebuild.dsp.mlsa import synthesise_mlsa
 
-        return synthesise_mlsa(tracks, sample_rate, noise)
+        return synthesise_mlsa(tracks, sample_rate, n_samples)
     from voicebuild.dsp.world import synthesise_world
 
-    return synthesise_world(tracks, sample_rate, noise)
+    return synthesise_world(tracks, sample_rate, n_samples)

@@ -1,5 +1,6 @@
 """The WORLD vocoder's synthesis, from mel-cepstra and band strengths."""
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -7,76 +8,82 @@ import numpy as np
 from voicebuild.dsp.bands import band_edges_hz
 from voicebuild.dsp.clock import FRAMES_PER_SECOND
 from voicebuild.dsp.melcep import alpha_for, spectrum_basis
+from voicebuild.dsp.noise import smooth_noise
 from voicebuild.dsp.pitch import continuous_log_f0
 from voicebuild.dsp.tracks import BANDS, Tracks
 
-_RESPONSE_S = 0.04
-_LEAD_S = 0.003  # room before each pulse for the ringing of its fractional delay
+_RESPONSE_S = 0.048
 _UNVOICED_HZ = 200.0
-_BLOCK_PULSES = 128
+_LOWEST_HZ = 40.0  # a period must fit in a response
+_RUMBLE_HZ = 60.0
+_CLEAN_HZ = 700.0  # below this, the noise in voiced speech falls away...
+_CLEAN_NEPERS = 8.0  # ...by this much at 0 Hz
+_BLOCK_PULSES = 96
 
 
-def synthesise_world(tracks: Tracks, sample_rate: int, noise: np.ndarray) -> np.ndarray:
-    """Samples as many as those of `noise`, which is white and of unit power.
+@dataclass(frozen=True)
+class Pulses:
+    """One for each pitch period, through unvoiced speech too; times and periods in samples."""
 
-    Morise, Yokomori and Ozawa (2016), "WORLD: a vocoder-based high-quality speech synthesis
-    system for real-time applications": each pitch period adds the minimum-phase response to a
-    pulse and to its own stretch of noise.
-    """
-    size = 256 * int(np.ceil(_RESPONSE_S * sample_rate / 256))
-    lead = round(_LEAD_S * sample_rate)
-    times, periods, voiced = _pulses(tracks.f0_hz, sample_rate, len(noise))
-    starts = times.astype(np.int64)
-    lengths = np.diff(starts, append=len(noise))
-    frames = times * FRAMES_PER_SECOND / sample_rate
-    mcep = _between(tracks.mcep, frames)
-    shares = _between(tracks.strengths, frames) / np.maximum(
-        _between((tracks.f0_hz > 0)[:, None], frames), 1e-3
-    )
-    noise_db = np.log(np.clip(1 - shares, 1e-3, 1))
-    gain_basis, phase_basis = spectrum_basis(
-        mcep.shape[1] - 1, alpha_for(sample_rate), size // 2 + 1
-    )
-    radians = np.linspace(0, np.pi, size // 2 + 1, dtype=np.float32)
-    stretches = np.lib.stride_tricks.sliding_window_view(np.pad(noise, (0, size)), size)
-    output = np.zeros(len(noise) + size + lead, np.float32)
-    for first in range(0, len(times), _BLOCK_PULSES):
-        rows = slice(first, first + _BLOCK_PULSES)
-        noisy = np.exp(
-            noise_db[rows] @ _band_spread(sample_rate, size)
-            - 4 * np.maximum(1 - radians * sample_rate / 2 / np.pi / 500, 0)
-        )
-        noisy[~voiced[rows]] = 1
-        hiss = np.fft.rfft(stretches[starts[rows]] * (np.arange(size) < lengths[rows, None]))
-        pulse = np.sqrt(np.maximum(1 - noisy, 0) * periods[rows, None].astype(np.float32))
-        pulse *= (
-            np.minimum(radians * (periods[rows, None] / (2 * np.pi * 0.8)).astype(np.float32), 1)
-            ** 2
-        )
-        delays = (times[rows] - starts[rows] + lead).astype(np.float32)
-        phase = mcep[rows] @ phase_basis - np.outer(delays, radians)
-        gain = np.exp(mcep[rows] @ gain_basis)
-        response = np.empty(gain.shape, np.complex64)
-        response.real, response.imag = gain * np.cos(phase), gain * np.sin(phase)
-        waves = np.fft.irfft(response * (pulse + np.sqrt(noisy) * hiss))
-        for start, wave in zip(starts[rows].tolist(), waves, strict=True):
-            output[start : start + size] += wave
-    return output[lead : lead + len(noise)]
+    times: np.ndarray
+    periods: np.ndarray
+    voiced: np.ndarray
 
 
-def _pulses(
-    f0_hz: np.ndarray, sample_rate: int, n_samples: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each pulse's time and period in samples, and whether it is voiced."""
+def place_pulses(f0_hz: np.ndarray, sample_rate: int, n_samples: int) -> Pulses:
     voiced = f0_hz > 0
     pitch = np.exp(continuous_log_f0(f0_hz)) if voiced.any() else np.full(len(f0_hz), _UNVOICED_HZ)
+    pitch = pitch.clip(_LOWEST_HZ, sample_rate / 4)
     hop = sample_rate / FRAMES_PER_SECOND
-    grid = np.append(np.arange(0, n_samples, 8), n_samples)
+    grid = np.append(np.arange(0, n_samples, hop / 4), n_samples)
     rates = np.interp(grid, np.arange(len(pitch)) * hop, pitch) / sample_rate
     cycles = np.append(0, np.cumsum(np.diff(grid) * (rates[1:] + rates[:-1]) / 2))
     times = np.interp(np.arange(np.ceil(cycles[-1])), cycles, grid)
     nearest = np.minimum(np.rint(times / hop).astype(np.int64), len(f0_hz) - 1)
-    return times, 1 / np.interp(times, grid, rates), voiced[nearest]
+    return Pulses(times, 1 / np.interp(times, grid, rates), voiced[nearest])
+
+
+def synthesise_world(tracks: Tracks, sample_rate: int, n_samples: int) -> np.ndarray:
+    """Add up, for each period, the minimum-phase response to a pulse and a stretch of noise.
+
+    Morise, Yokomori and Ozawa (2016), "WORLD: a vocoder-based high-quality speech synthesis
+    system for real-time applications". Our noise is levelled, and the source is empty below
+    the pitch, where the envelope is only an extrapolation.
+    """
+    shape = _shape(sample_rate)
+    pulses = place_pulses(tracks.f0_hz, sample_rate, n_samples)
+    starts = pulses.times.astype(np.int64)
+    lengths = np.diff(starts, append=n_samples)
+    delays = (pulses.times - starts + shape.lead).astype(np.float32)
+    periods = pulses.periods.astype(np.float32)[:, None]
+    frames = pulses.times * FRAMES_PER_SECOND / sample_rate
+    mcep = _between(tracks.mcep, frames)
+    voiced = (tracks.f0_hz > 0)[:, None]
+    shares = _between(tracks.strengths * voiced, frames) / _between(voiced, frames).clip(1e-3)
+    log_noise = np.log(np.clip(1 - shares, 1e-3, 1))
+    bins = len(shape.radians)
+    gain_basis, phase_basis = spectrum_basis(mcep.shape[1] - 1, alpha_for(sample_rate), bins)
+    noise = np.resize(smooth_noise(sample_rate), n_samples + shape.size)
+    stretches = np.lib.stride_tricks.sliding_window_view(noise, shape.size)
+    offsets = np.arange(shape.size, dtype=np.int16)
+    output = np.zeros(n_samples + shape.size, np.float32)
+    for first in range(0, len(starts), _BLOCK_PULSES):
+        rows = slice(first, first + _BLOCK_PULSES)
+        noisy = np.exp(log_noise[rows] @ shape.band_spread + shape.cleaning)
+        noisy[~pulses.voiced[rows]] = 1
+        own = offsets < lengths[rows, None].astype(np.int16)
+        source = np.fft.rfft(stretches[starts[rows]] * own, norm="ortho")
+        source *= np.sqrt(noisy) * shape.noise_gain
+        harmonic = np.minimum(shape.radians * periods[rows] / (2 * np.pi), 1)
+        source.real += np.sqrt((1 - noisy).clip(0) * periods[rows]) * harmonic**3
+        phase = mcep[rows] @ phase_basis - np.outer(delays[rows], shape.radians)
+        gain = np.exp(mcep[rows] @ gain_basis)
+        response = np.empty_like(source)
+        response.real, response.imag = gain * np.cos(phase), gain * np.sin(phase)
+        waves = np.fft.irfft(response * source) * shape.taper
+        for start, wave in zip(starts[rows].tolist(), waves, strict=True):
+            output[start : start + shape.size] += wave
+    return output[shape.lead : shape.lead + n_samples]
 
 
 def _between(track: np.ndarray, frames: np.ndarray) -> np.ndarray:
@@ -87,10 +94,24 @@ def _between(track: np.ndarray, frames: np.ndarray) -> np.ndarray:
     return (track[before] * (1 - part) + track[after] * part).astype(np.float32)
 
 
-@cache
-def _band_spread(sample_rate: int, size: int) -> np.ndarray:
-    """The matrix that draws straight lines between the bands' centres."""
-    edges = band_edges_hz(sample_rate)
-    hz = np.linspace(0, sample_rate / 2, size // 2 + 1)
-    centres = (edges[1:] + edges[:-1]) / 2
-    return np.array([np.interp(hz, centres, row) for row in np.eye(BANDS)], np.float32)
+class _Shape:
+    """What all responses at one sample rate have in common."""
+
+    def __init__(self, sample_rate: int) -> None:
+        self.size = 128 * round(_RESPONSE_S * sample_rate / 128)
+        # The source's filters ring before the pulse too. Were that cut off or wrapped round, every
+        # period would end in a faint click.
+        self.lead = self.size // 4
+        ends = np.minimum(np.arange(self.size), np.arange(self.size)[::-1]) / self.lead
+        self.taper = (np.sin(np.pi / 2 * np.minimum(1.5 * ends, 1)) ** 2).astype(np.float32)
+        self.radians = np.linspace(0, np.pi, self.size // 2 + 1, dtype=np.float32)
+        hz = self.radians * (sample_rate / (2 * np.pi))
+        self.cleaning = -_CLEAN_NEPERS * np.maximum(1 - hz / _CLEAN_HZ, 0)
+        rumble = (hz / _RUMBLE_HZ) ** 8
+        self.noise_gain = np.sqrt(self.size * rumble / (1 + rumble))
+        edges = band_edges_hz(sample_rate)
+        centres = np.minimum((edges[1:] + edges[:-1]) / 2, edges[:-1] + 1000)
+        self.band_spread = np.array([np.interp(hz, centres, row) for row in np.eye(BANDS)], "f4")
+
+
+_shape = cache(_Shape)
