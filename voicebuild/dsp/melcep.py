@@ -33,6 +33,14 @@ def log_amplitudes(mcep: np.ndarray, alpha: float, bins: int) -> np.ndarray:
     return mcep @ spectrum_basis(mcep.shape[-1] - 1, alpha, bins)[0]
 
 
+@cache
+def fitting_matrix(order: int, alpha: float, bins: int) -> np.ndarray:
+    """The inverse of `log_amplitudes`: least squares on the warped axis."""
+    weights = np.sqrt(np.gradient(warped(np.linspace(0, np.pi, bins), alpha)))
+    inverse = np.linalg.pinv(spectrum_basis(order, alpha, bins)[0] * weights)
+    return (weights[:, None] * inverse).astype(np.float32)
+
+
 def log_power(mcep: np.ndarray, alpha: float) -> np.ndarray:
     """Natural log of each frame's mean square, which c0 alone does not give."""
     return np.log(np.exp(2 * log_amplitudes(mcep, alpha, 257)).mean(axis=-1))

@@ -4,10 +4,15 @@ import numpy as np
 
 from voicebuild.dsp.bands import band_edges_hz
 from voicebuild.dsp.clock import FRAMES_PER_SECOND
-from voicebuild.dsp.melcep import alpha_for
+from voicebuild.dsp.melcep import alpha_for, fitting_matrix, log_amplitudes
 from voicebuild.dsp.tracks import Tracks
 
 _HALF_FILTER_S = 0.0015
+_WEIGHT_POWERS = np.array([0.1, 0.5, 1, 1, 1], np.float32)  # noise in low bands sounds hoarse
+_BINS = 1025
+_SHELF_NEPERS = 2.5
+_SHELF_WIDTH = 0.6  # of the pitch
+_HARMONIC_LOSS = 0.3  # nepers
 
 
 def band_filters(sample_rate: int) -> np.ndarray:
@@ -20,7 +25,28 @@ def band_filters(sample_rate: int) -> np.ndarray:
 
 def pulse_weights(strengths: np.ndarray) -> np.ndarray:
     """What the engines call strengths: pulses are scaled by these, noise by one minus these."""
-    return strengths
+    return strengths.clip(0, 1) ** _WEIGHT_POWERS
+
+
+def mcep_corrections(
+    weights: np.ndarray, order: int, sample_rate: int, typical_f0_hz: float
+) -> np.ndarray:
+    """What to add to mel-cepstra (n, order + 1) that are excited with these pulse `weights`.
+
+    It restores the power, up to 3 dB, that a band loses when its weights add up to one in
+    amplitude. It also empties the spectrum below the pitch, where the engines' pulses, all of
+    one sign, would leave an offset that thumps whenever the level changes.
+    """
+    responses = np.abs(np.fft.rfft(band_filters(sample_rate), 2 * (_BINS - 1)))
+    pulse = weights @ (responses / responses.sum(axis=0))
+    hz = np.linspace(0, sample_rate / 2, _BINS)
+    shelf = _SHELF_NEPERS * np.exp(-((hz / (_SHELF_WIDTH * typical_f0_hz)) ** 2))
+    fit = fitting_matrix(order, alpha_for(sample_rate), _BINS)
+    hollow = shelf @ fit
+    # A low order cannot draw so narrow a hollow: make it shallower, to spare the first harmonic.
+    drawn = log_amplitudes(hollow, alpha_for(sample_rate), _BINS)
+    hollow *= min(1.0, _HARMONIC_LOSS / max(float(np.interp(typical_f0_hz, hz, drawn)), 1e-9))
+    return -0.5 * np.log(pulse**2 + (1 - pulse) ** 2) @ fit - hollow
 
 
 def synthesise_mlsa(tracks: Tracks, sample_rate: int, n_samples: int) -> np.ndarray:
@@ -40,4 +66,7 @@ def synthesise_mlsa(tracks: Tracks, sample_rate: int, n_samples: int) -> np.ndar
     signs = np.random.default_rng(0).choice([-1.0, 1.0], n_samples)
     source = mixed_excitation(periods, weights @ filters, (1 - weights) @ filters, signs, hop)
     mcep = np.array(tracks.mcep, np.float64, order="C")
+    if f0_hz.any():
+        typical_hz = float(np.median(f0_hz[f0_hz > 0]))
+        mcep += mcep_corrections(weights, mcep.shape[1] - 1, sample_rate, typical_hz)
     return mlsa_filter(source, mcep, alpha_for(sample_rate), hop).astype(np.float32)
