@@ -32,14 +32,21 @@ class EncodingError(VoicebuildError):
     """A file whose encoding cannot be told, or is not the one that was named."""
 
 
-def read_text(
-    path: Path, encoding: str = "", language: str = "", remedy: str = _SAVE_AS_UTF8
-) -> str:
+def read_text(path: Path, encoding: str = "", language: str = "") -> str:
     """The file's text in NFC, with "\\n" for every line end and no byte order mark.
 
     `encoding` applies to a file that is not Unicode; without it, `language` narrows the guess.
-    `remedy` is what to tell the user when the encoding stays in doubt.
     """
+    text, used = decode_file(path, encoding, language)
+    if used != "utf-8":
+        log.info("Read %s as %s", path, used)
+    return text
+
+
+def decode_file(
+    path: Path, encoding: str, language: str, remedy: str = _SAVE_AS_UTF8
+) -> tuple[str, str]:
+    """What `read_text` gives, and the encoding. `remedy` is for when that stays in doubt."""
     content = _read_bytes(path)
     if content.startswith(_DOCUMENTS):
         raise VoicebuildError(
@@ -50,12 +57,10 @@ def read_text(
     text, used = _decode(content, path, encoding, language, remedy)
     if "\0" in text:
         raise VoicebuildError("this is not a text file", _SAVE_AS_UTF8, path)
-    if used != "utf-8":
-        log.info("Read %s as %s", path, used)
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
     text = text.replace("\r", "\n").removesuffix("\x1a")
     _check_lines(text, path)
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text), used
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -4,6 +4,9 @@ import zlib
 
 from voicebuild.corpus.manifest import Role
 
+# A longer recording is cut into sentences, which then get roles of their own.
+LONG_RECORDING_S = 60.0
+
 
 def is_held_out_line(number: int) -> bool:
     """Festvox's rule for a corpus with no test list: lines 9, 19, 29 and so on, from 1."""

@@ -1,0 +1,60 @@
+"""`vb import`."""
+
+from pathlib import Path
+
+import click
+
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.importing import Outcome, import_corpus
+from voicebuild.report.tables import counted, printable
+
+_MAX_SHOWN = 10
+
+encoding_option = click.option(
+    "--encoding",
+    default="",
+    metavar="NAME",
+    help="Encoding of transcripts that are not Unicode, such as cp1250.  [default: detected]",
+)
+speaker_option = click.option(
+    "--speaker",
+    "speakers",
+    metavar="NAME",
+    multiple=True,
+    help="Whose recordings to take, when the corpus has several speakers.",
+)
+
+
+@click.command()
+@click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument("path", type=click.Path(path_type=Path))
+@encoding_option
+@speaker_option
+def command(directory: Path, path: Path, encoding: str, speakers: tuple[str, ...]) -> None:
+    """Add the corpus at PATH, a folder or a transcript file, to the voice in DIR.
+
+    The corpus is only read. Importing it again takes what has changed in it, and keeps
+    whatever you have edited in DIR.
+    """
+    print_outcome(import_corpus(VoiceDirectory.open(directory), path, encoding, speakers))
+
+
+def print_outcome(outcome: Outcome) -> None:
+    left_out = [problem for problem in outcome.problems if problem.left_out]
+    warnings = [f"{problem.id} is left out: {problem.reason}" for problem in left_out]
+    for lines in (outcome.notes, [f"warning: {warning}" for warning in warnings]):
+        for line in lines[:_MAX_SHOWN]:
+            click.echo(printable(line), err=True)
+        if len(lines) > _MAX_SHOWN:
+            click.echo(f"and {len(lines) - _MAX_SHOWN} more", err=True)
+    counts = {
+        "added": outcome.added,
+        "updated": outcome.updated,
+        "in place": outcome.unchanged,
+        "left out": len(left_out),
+    }
+    parts = ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
+    click.echo(printable(f"Layout: {outcome.description}"))
+    click.echo(f"{counted(sum(counts.values()), 'utterance')}: {parts}")
+    if outcome.labels:
+        click.echo(f"{counted(outcome.labels, 'label file')} of your own, in lab/")

@@ -1,0 +1,49 @@
+"""`vb init`."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from voicebuild.cli.import_ import encoding_option, print_outcome, speaker_option
+from voicebuild.recipe.importing import create_voice
+
+
+@click.command()
+@click.argument("directory", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "--language",
+    default="en",
+    show_default=True,
+    metavar="CODE",
+    help="A code from `vb languages`, or grapheme for letters alone.",
+)
+@click.option(
+    "--corpus",
+    type=click.Path(path_type=Path),
+    help="A folder of recordings and their text, or a transcript file beside its audio.",
+)
+@click.option(
+    "--name", default="", help="The voice's name in Festival and Flite.  [default: DIR's]"
+)
+@encoding_option
+@speaker_option
+def command(
+    directory: Path,
+    language: str,
+    corpus: Path | None,
+    name: str,
+    encoding: str,
+    speakers: tuple[str, ...],
+) -> None:
+    """Make a voice directory DIR and copy a corpus into it.
+
+    If DIR is a Festvox directory, its recordings, prompts and test list are adopted unchanged.
+    """
+    outcome = create_voice(directory, language, name, corpus, encoding, speakers)
+    place = shlex.quote(str(directory))
+    if outcome is None:
+        click.echo(f"Next: vb import {place} PATH", err=True)
+        return
+    print_outcome(outcome)
+    click.echo(f"Next: vb check {place}, then vb build {place}", err=True)

@@ -1,0 +1,85 @@
+"""What a recording sounds like, in the few figures that the checks need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+_FRAME_S = 0.02
+_SILENCE_DB = -120.0
+# Frames this far below the loud ones count as silence.
+_SPEECH_RANGE_DB = 35.0
+_NOISE_FRAMES = 3
+_SPECTRUM_FRAMES = 96
+_BAND_HZ = 250
+# A band this far below the strongest holds nothing: speech itself falls by 30 to 50 dB.
+_EMPTY_BAND_DB = 65.0
+
+
+@dataclass(frozen=True)
+class Measures:
+    seconds: float
+    sample_rate: int
+    level_db: float  # of the speech, from full scale
+    noise_db: float  # of the quietest moment that is not digital silence
+    clipped: float  # share of the speech's samples
+    lead_s: float
+    tail_s: float
+    speech_s: float
+    bandwidth_hz: int
+
+    @property
+    def signal_to_noise_db(self) -> float:
+        return self.level_db - self.noise_db
+
+
+def measure(samples: np.ndarray, rate: int) -> Measures:
+    size = min(round(_FRAME_S * rate), len(samples))
+    frames = samples[: len(samples) // size * size].reshape(-1, size)
+    # In pieces, since a chapter's temporaries would be as large as the chapter.
+    power = np.concatenate(
+        [part.var(axis=1) for part in np.array_split(frames, len(frames) // 4096 + 1)]
+    )
+    power = np.maximum(power.astype(np.float64), 10 ** (_SILENCE_DB / 10))
+    decibels = 10 * np.log10(power)
+    loud, noise = float(np.percentile(decibels, 99)), _noise_db(power)
+    threshold = min(max(loud - _SPEECH_RANGE_DB, noise + 8), loud - 15)
+    speech = np.flatnonzero(decibels >= threshold)
+    frame_s = size / rate
+    return Measures(
+        seconds=len(samples) / rate,
+        sample_rate=rate,
+        level_db=round(float(10 * np.log10(power[speech].mean())), 1),
+        noise_db=round(noise, 1),
+        clipped=round(_clipped_samples(samples) / (len(speech) * size), 5),
+        lead_s=round(float(speech[0] * frame_s), 2),
+        tail_s=round(float((len(frames) - 1 - speech[-1]) * frame_s), 2),
+        speech_s=round(len(speech) * frame_s, 2),
+        bandwidth_hz=_bandwidth_hz(frames[speech[:: len(speech) // _SPECTRUM_FRAMES + 1]], rate),
+    )
+
+
+def _noise_db(power: np.ndarray) -> float:
+    """Zeros that an editor or a codec added say nothing of the room, so they are passed over."""
+    audible = power[power > 10 ** (_SILENCE_DB / 10)]
+    if len(audible) < _NOISE_FRAMES:
+        return _SILENCE_DB
+    smooth = np.convolve(audible, np.ones(_NOISE_FRAMES) / _NOISE_FRAMES, "valid")
+    return float(10 * np.log10(np.percentile(smooth, 1)))
+
+
+def _clipped_samples(samples: np.ndarray) -> int:
+    """Samples in flat runs at either extreme, which finds clipping that was scaled down later."""
+    count = 0
+    for at_limit in (samples >= 0.998 * samples.max(), samples <= 0.998 * samples.min()):
+        count += int(np.count_nonzero(at_limit[1:] & at_limit[:-1]))
+    return count
+
+
+def _bandwidth_hz(frames: np.ndarray, rate: int) -> int:
+    size = frames.shape[1]
+    centred = frames - frames.mean(axis=1, keepdims=True)
+    spectrum = (np.abs(np.fft.rfft(centred * np.blackman(size))) ** 2).mean(axis=0)
+    bands = (np.fft.rfftfreq(size, 1 / rate) // _BAND_HZ).astype(int)
+    power = np.bincount(bands, spectrum)
+    highest = np.flatnonzero(power >= power.max() * 10 ** (-_EMPTY_BAND_DB / 10))[-1]
+    return min(int(highest + 1) * _BAND_HZ, rate // 2)

@@ -1,0 +1,66 @@
+"""Choosing one speaker from a corpus that has several."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from voicebuild.corpus.audio import audio_seconds
+from voicebuild.corpus.entries import Entry
+from voicebuild.errors import VoicebuildError
+
+_OPENSLR_ID = re.compile(r"([a-z]{3}_\d{4,5})_\d{8,}")
+_LIBRI_ID = re.compile(r"(\d+)[_-](\d+)[_-]\d+(?:_\d+)?")
+_MAX_LISTED = 20
+_SHOWN_LENGTH = 24  # Common Voice's ids have 128 characters
+
+
+def choose_speakers(entries: list[Entry], wanted: Sequence[str], path: Path) -> list[Entry]:
+    """The entries of the speakers whose names are, or alone begin with, those `wanted`."""
+    entries = [e if e.speaker else replace(e, speaker=_speaker_in_id(e)) for e in entries]
+    speakers: dict[str, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        if entry.speaker:
+            speakers[entry.speaker].append(entry)
+    if not wanted:
+        if len({name.casefold() for name in speakers}) < 2:
+            return entries
+        raise _choice(f"there are {len(speakers)} speakers, and a voice needs one", speakers, path)
+    if not speakers:
+        raise VoicebuildError("this corpus names no speakers", "Leave out --speaker.", path)
+    chosen = {""}  # a line that names nobody is kept, to be used or reported
+    for name in wanted:
+        same = [other for other in speakers if other.casefold() == name.casefold()]
+        begun = [other for other in speakers if other.startswith(name)]
+        if not same and len(begun) != 1:
+            raise _choice(f"no one speaker is called {name!r}", speakers, path)
+        chosen.update(same or begun)
+    return [entry for entry in entries if entry.speaker in chosen]
+
+
+def _speaker_in_id(entry: Entry) -> str:
+    if found := _OPENSLR_ID.fullmatch(entry.id):
+        return found[1]
+    found = _LIBRI_ID.fullmatch(entry.id)
+    in_own_folder = found and entry.audio and entry.audio.parts[-3:-1] == found.groups()
+    return found[1] if found and in_own_folder else ""
+
+
+def _choice(cause: str, speakers: dict[str, list[Entry]], path: Path) -> VoicebuildError:
+    # Measuring opens every file, so of thousands of speakers only the most prolific are timed.
+    busiest = sorted(speakers, key=lambda name: -len(speakers[name]))[:_MAX_LISTED]
+    minutes = {name: sum(map(_seconds, speakers[name])) / 60 for name in busiest}
+    lines = [
+        f"  {name[:_SHOWN_LENGTH]!r}: {minutes[name]:.1f} minutes in {len(speakers[name])} recordings"
+        for name in sorted(busiest, key=lambda name: -minutes[name])
+    ]
+    if len(speakers) > len(busiest):
+        lines.append(f"  and {len(speakers) - len(busiest)} more, with fewer recordings")
+    return VoicebuildError(cause, "\n".join(["Choose with --speaker NAME:", *lines]), path)
+
+
+def _seconds(entry: Entry) -> float:
+    if entry.span_s and entry.span_s[1] >= 0:
+        return entry.span_s[1] - entry.span_s[0]
+    return audio_seconds(entry.audio) if entry.audio else 0.0
