@@ -16,7 +16,7 @@ _MAX_REFERENCE = 1024
 
 
 def walk(root: Path, skip: Container[str] = ()) -> list[Path]:
-    """Every visible file under `root` in order, but for folders that hold a file named in `skip`."""
+    """Every visible file under `root` in order, except in folders that hold one of `skip`."""
     files = []
     for path in _walk(root, skip, set(), 0):
         files.append(path)

@@ -21,6 +21,7 @@ class Measures:
     sample_rate: int
     level_db: float  # of the speech, from full scale
     noise_db: float  # of the quietest moment that is not digital silence
+    quiet_s: float  # how long it stays that quiet; a tightly cut word has no such stretch
     clipped: float  # share of the speech's samples
     lead_s: float
     tail_s: float
@@ -50,6 +51,7 @@ def measure(samples: np.ndarray, rate: int) -> Measures:
         sample_rate=rate,
         level_db=round(float(10 * np.log10(power[speech].mean())), 1),
         noise_db=round(noise, 1),
+        quiet_s=round(np.count_nonzero(abs(decibels - noise) < 2.5) * frame_s, 2),
         clipped=round(_clipped_samples(samples) / (len(speech) * size), 5),
         lead_s=round(float(speech[0] * frame_s), 2),
         tail_s=round(float((len(frames) - 1 - speech[-1]) * frame_s), 2),
@@ -70,7 +72,7 @@ def _noise_db(power: np.ndarray) -> float:
 def _clipped_samples(samples: np.ndarray) -> int:
     """Samples in flat runs at either extreme, which finds clipping that was scaled down later."""
     count = 0
-    for at_limit in (samples >= 0.998 * samples.max(), samples <= 0.998 * samples.min()):
+    for at_limit in (samples >= 0.9999 * samples.max(), samples <= 0.9999 * samples.min()):
         count += int(np.count_nonzero(at_limit[1:] & at_limit[:-1]))
     return count
 

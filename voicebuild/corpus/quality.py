@@ -17,7 +17,8 @@ _NOISY_DB = 25.0
 _NARROW_SHARE = 0.6
 _WIDE_BAND_HZ = 8000
 _TELEPHONE_BAND_HZ = 4500
-# A shorter recording may hold no pause in which to hear the room, and no hiss to fill the band.
+_PAUSE_S = 0.2
+# A shorter recording may hold no hiss to fill the band.
 _TELLING_S = 1.5
 
 
@@ -65,10 +66,10 @@ def _faults(audio: Measures, usual_db: float, usual_hz: float) -> Iterator[tuple
     if max(audio.lead_s, audio.tail_s) > _EDGE_SILENCE_S:
         yield (
             "edge-silence",
-            f"there is {audio.lead_s:.1f} s of silence before the speech and {audio.tail_s:.1f} s after",
+            f"{audio.lead_s:.1f} s of silence before the speech and {audio.tail_s:.1f} s after",
             "Trim it to about half a second, and check that no speech is missing.",
         )
-    if audio.seconds >= _TELLING_S and audio.signal_to_noise_db < _NOISY_DB:
+    if audio.quiet_s >= _PAUSE_S and audio.signal_to_noise_db < _NOISY_DB:
         yield (
             "noise",
             f"the noise is only {audio.signal_to_noise_db:.0f} dB below the speech",

@@ -52,7 +52,7 @@ def _choice(cause: str, speakers: dict[str, list[Entry]], path: Path) -> Voicebu
     busiest = sorted(speakers, key=lambda name: -len(speakers[name]))[:_MAX_LISTED]
     minutes = {name: sum(map(_seconds, speakers[name])) / 60 for name in busiest}
     lines = [
-        f"  {name[:_SHOWN_LENGTH]!r}: {minutes[name]:.1f} minutes in {len(speakers[name])} recordings"
+        f"  {name[:_SHOWN_LENGTH]!r}: {minutes[name]:.1f} minutes, {len(speakers[name])} utterances"
         for name in sorted(busiest, key=lambda name: -minutes[name])
     ]
     if len(speakers) > len(busiest):

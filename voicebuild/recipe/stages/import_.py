@@ -13,6 +13,7 @@ from voicebuild.corpus.quality import audio_warnings
 from voicebuild.corpus.roles import LONG_RECORDING_S, is_held_out_line, role_of
 from voicebuild.corpus.source import Decoder, Transcript
 from voicebuild.errors import VoicebuildError
+from voicebuild.files import write_json
 from voicebuild.recipe.ledger import Ledger
 from voicebuild.recipe.stage import StageRun
 
@@ -64,6 +65,7 @@ def run(run: StageRun) -> None:
             log.warning("%s", shortage.reason)
     run.problems += problems
     write_rows(run.out / "recordings.json", recordings)
+    write_json(run.out / "speech.json", {name: audio.speech_s for name, audio in measures.items()})
 
 
 def _read_prompts(run: StageRun, index: AudioIndex) -> Transcript:

@@ -1,0 +1,82 @@
+"""Fetching files over HTTP, and Debian packages without root."""
+
+import hashlib
+import http.client
+import shutil
+import subprocess
+import tempfile
+import urllib.request
+from collections.abc import Sequence
+from pathlib import Path
+
+from voicebuild.errors import VoicebuildError
+
+MAX_DOWNLOAD_BYTES = 2**27
+_SILENT_SERVER_S = 60
+_APT_TIMEOUT_S = 900
+# The system's own update hooks write to places that need root.
+_PRIVATE_APT = """
+#clear APT::Update::Pre-Invoke;
+#clear APT::Update::Post-Invoke;
+#clear APT::Update::Post-Invoke-Success;
+Acquire::Languages "none";
+Acquire::IndexTargets::deb::DEP-11::DefaultEnabled "false";
+Acquire::IndexTargets::deb::Contents-deb::DefaultEnabled "false";
+Acquire::IndexTargets::deb-src::Sources::DefaultEnabled "false";
+"""
+
+
+def download(url: str) -> bytes:
+    try:
+        with urllib.request.urlopen(url, timeout=_SILENT_SERVER_S) as response:
+            return response.read(MAX_DOWNLOAD_BYTES)
+    except (OSError, http.client.HTTPException) as error:
+        raise VoicebuildError(f"cannot download {url} ({error})") from error
+
+
+def has_checksum(content: bytes, sha256: str) -> bool:
+    return hashlib.sha256(content).hexdigest() == sha256
+
+
+def has_apt() -> bool:
+    return all(map(shutil.which, ("apt-get", "dpkg-deb")))
+
+
+def debian_archives(packages: Sequence[str]) -> list[bytes]:
+    """The files of each package as a tar archive, from the machine's own apt sources.
+
+    If the system's package lists are missing or old, private ones are fetched.
+    """
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        try:
+            _run(["apt-get", "download", "-qq", *packages], folder)
+        except VoicebuildError:
+            for name in ("lists/partial", "cache/archives/partial"):
+                (folder / name).mkdir(parents=True)
+            (folder / "apt.conf").write_text(_PRIVATE_APT, encoding="utf-8")
+            apt = ["apt-get", "-qq", "-c", str(folder / "apt.conf")]
+            apt += ["-o", f"Dir::State::Lists={folder / 'lists'}"]
+            apt += ["-o", f"Dir::Cache={folder / 'cache'}"]
+            # One broken source fails the update, though the others may have what we want.
+            _run([*apt, "update"], folder, check=False)
+            _run([*apt, "download", *packages], folder)
+        debs = sorted(folder.glob("*.deb"))
+        return [_run(["dpkg-deb", "--fsys-tarfile", str(deb)], folder) for deb in debs]
+
+
+def _run(command: list[str], folder: Path, check: bool = True) -> bytes:
+    try:
+        done = subprocess.run(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_APT_TIMEOUT_S,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise VoicebuildError(f"{command[0]} did not finish ({error})") from error
+    if check and done.returncode:
+        complaint = done.stderr.decode("utf-8", "replace").strip().rpartition("\n")[2]
+        raise VoicebuildError(f"{command[0]} failed ({complaint})")
+    return done.stdout
