@@ -1,0 +1,49 @@
+"""Where language packs are: in a voice directory, in the user's folder or in this package."""
+
+import os
+import re
+from pathlib import Path
+
+GRAPHEME = "grapheme"
+FOLDER_VARIABLE = "VB_LANGUAGES"
+BUILT_IN = Path(__file__).parent / "packs"
+COMMON_RULES = Path(__file__).parent / "common.txt"
+TEMPLATE = Path(__file__).parent / "template"
+
+_CODE = re.compile(r"[a-z][a-z0-9_-]{0,39}")
+
+
+def is_code(code: str) -> bool:
+    return _CODE.fullmatch(code) is not None
+
+
+def users_folder() -> Path:
+    if chosen := os.environ.get(FOLDER_VARIABLE):
+        return Path(chosen)
+    settings = os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config"
+    return Path(settings, "voicebuild", "languages")
+
+
+def packs() -> dict[str, Path]:
+    """Each pack by its code. The user's hide the built-in ones."""
+    return {
+        folder.name: folder
+        for root in (BUILT_IN, users_folder())
+        for folder in sorted(root.glob("*"))
+        if is_code(folder.name) and is_pack(folder)
+    }
+
+
+def is_pack(folder: Path) -> bool:
+    return any(folder.glob("*.txt"))
+
+
+def find_pack(code: str, own: Path | None = None) -> Path | None:
+    """`own` is the place for a voice's own pack, which comes before any other."""
+    return own if own and is_pack(own) else packs().get(code)
+
+
+def pack_files(code: str, own: Path | None = None) -> list[Path]:
+    """The files that a build in this language reads."""
+    folder = find_pack(code, own)
+    return [COMMON_RULES, *(sorted(filter(Path.is_file, folder.iterdir())) if folder else ())]

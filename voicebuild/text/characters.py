@@ -1,0 +1,76 @@
+"""Bringing any Unicode character down to what a language's rules know."""
+
+import unicodedata
+from dataclasses import dataclass, field
+
+ACUTE = "\u0301"
+
+_LOOKALIKES = {
+    **dict.fromkeys("’‘ʼ′`´", "'"),
+    **dict.fromkeys("‐‑−", "-"),
+    **dict.fromkeys("¿¡″", '"'),
+    **dict.fromkeys("•·\u200b", " "),
+    "–": "–",  # between numbers it is a range, so it stays apart from other dashes
+    "⁄": "/",
+}
+# Letters that Unicode does not decompose.
+_PLAIN_LETTERS = {
+    **{"ß": "ss", "æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "đ": "d"},
+    **{"ø": "o", "ł": "l", "ı": "i", "ħ": "h", "ς": "σ"},
+}
+_BY_CATEGORY = {"Pi": '"', "Pf": '"', "Ps": "(", "Pe": ")", "Pd": "—"}
+_BY_NAME = {
+    **{"FULL STOP": ".", "DANDA": ".", "QUESTION MARK": "?", "EXCLAMATION MARK": "!"},
+    **{"SEMICOLON": ";", "COLON": ":", "COMMA": ",", "WORDSPACE": " ", "TSHEG": " "},
+}
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    letters: frozenset[str]  # lower case
+    vowels: frozenset[str]
+    stress_marks: bool = False  # whether + before a vowel, or an acute on it, marks stress
+    _folded: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+
+    def fold(self, character: str) -> str:
+        """Lower case, with foreign accents dropped and digits and punctuation as in ASCII.
+
+        Invisible characters give "", and one with no plainer form gives itself.
+        """
+        if character not in self._folded:
+            self._folded[character] = self._fold(character)
+        return self._folded[character]
+
+    def fold_text(self, text: str) -> str:
+        return "".join(map(self.fold, unicodedata.normalize("NFC", text)))
+
+    def _fold(self, character: str) -> str:
+        lower = "ı" if character == "I" and "ı" in self.letters else character.lower()
+        category = unicodedata.category(character)
+        if lower in self.letters or (character == ACUTE and self.stress_marks):
+            return lower
+        if character.isspace():
+            return " "
+        if character in _LOOKALIKES:
+            return _LOOKALIKES[character]
+        if category == "Nd":
+            return str(unicodedata.digit(character))
+        if character.isascii() and character.isprintable():
+            return character
+        name = unicodedata.name(character, "")
+        if category in ("Cc", "Cf") or unicodedata.combining(character) or "SELECTOR" in name:
+            return ""
+        plain = _PLAIN_LETTERS.get(lower) or unicodedata.normalize("NFKD", character)
+        # A superscript or a fraction would turn into other digits: 10² is not 102.
+        if plain != character and category not in ("No", "So", "Sk"):
+            folded = "".join(map(self.fold, plain))
+            if category[0] != "L" or self.letters.issuperset(folded):
+                return folded
+        if category == "Po":
+            return next((mark for key, mark in _BY_NAME.items() if key in name), character)
+        return _BY_CATEGORY.get(category, character)
+
+
+def is_letter(character: str) -> bool:
+    """A letter of any script, or a mark that is written on one."""
+    return unicodedata.category(character)[0] in "LM"

@@ -1,0 +1,85 @@
+"""Adding a lexicon's entries to a front end, ahead of all that it knew."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from voicebuild.text.frontend import FrontEnd
+from voicebuild.text.lexicon import Entries, Lexicon
+from voicebuild.text.lexicon_files import Row
+from voicebuild.text.pieces import NUMBER, WORD
+from voicebuild.text.rewrite import STRESS, Element, Output, Rule, Rules, Symbols
+from voicebuild.text.tokens import LETTER_NAME
+
+if TYPE_CHECKING:
+    from voicebuild.text.pack import Pack
+
+
+def with_lexicon(front_end: FrontEnd, source: str, entries: Entries) -> FrontEnd:
+    if not entries:
+        return front_end
+    lexicons = (Lexicon.from_entries(source, entries), *front_end.pronouncer.lexicons)
+    pronouncer = replace(front_end.pronouncer, lexicons=lexicons)
+    reader = replace(front_end.reader, is_listed=pronouncer.is_listed)
+    return replace(front_end, pronouncer=pronouncer, reader=reader)
+
+
+def with_entries(pack: "Pack", rows: list[Row], source: str, overrule: bool = False) -> FrontEnd:
+    """With `overrule`, an entry also wins over a token rule that would expand its word."""
+    front_end = pack.front_end
+    entries: Entries = {}
+    for row in rows:
+        key = front_end.reader.alphabet.fold_text(row.word)
+        if key.split() != [key]:
+            raise row.line.error(f"{row.word} is not one word", "Give each word its own line.")
+        symbols = _respelt(pack, key, row) if row.is_respelling else _transcribed(pack, key, row)
+        if symbols not in entries.setdefault(key, []):
+            entries[key].append(symbols)
+    for word in sorted(pack.unstressed - entries.keys()):
+        if not front_end.pronouncer.is_listed(word):
+            entries[word] = front_end.pronouncer.from_letters(word, stressed=False).variants
+    rules = [rule for key in entries if (rule := _token_rule(front_end, key, overrule))]
+    rules.sort(key=lambda rule: -len(rule.focus))
+    reader = replace(front_end.reader, rules=Rules([*rules, *front_end.reader.rules.rules]))
+    return with_lexicon(replace(front_end, reader=reader), source, entries)
+
+
+def _transcribed(pack: "Pack", key: str, row: Row) -> Symbols:
+    try:
+        symbols = pack.inventory.transcription(row.said)
+    except KeyError as error:
+        raise row.line.error(
+            f"{error.args[0]} in the entry for {row.word} is not a phone of this language",
+            f"Use IPA or these: {' '.join(pack.inventory.ipa)}",
+        ) from None
+    if not symbols:
+        raise row.line.error(f"{row.word} has no phones")
+    is_weak = key in pack.unstressed or "0" in row.said
+    return symbols if is_weak else pack.front_end.pronouncer.with_stress(symbols)
+
+
+def _respelt(pack: "Pack", key: str, row: Row) -> Symbols:
+    front_end = pack.front_end
+    symbols: list[str] = []
+    for piece in front_end.reader.pieces(row.said):
+        if piece.kind == WORD and key in pack.unstressed:
+            symbols += front_end.pronouncer.from_letters(piece.text, stressed=False).variants[0]
+        elif piece.kind == WORD:
+            symbols += front_end.pronouncer.pronounce(piece.text).variants[0]
+        elif piece.text not in " -":
+            symbols.append(piece.written)
+    if not symbols or not set(symbols) <= {STRESS, *pack.inventory.ipa}:
+        raise row.line.error(f"{row.said} cannot be said", "Respell it in the language's letters.")
+    return tuple(symbols)
+
+
+def _token_rule(front_end: FrontEnd, key: str, overrule: bool) -> Rule | None:
+    """A rule that keeps a word such as "r2d2" or "wi-fi" in one piece."""
+    if key[1:] == LETTER_NAME:
+        return None
+    pieces = front_end.reader.pieces(key)
+    is_expanded = overrule and len(key) > 1 and key in front_end.reader.rules.by_label
+    if len(pieces) == 1 and pieces[0].kind == WORD and not is_expanded:
+        return None
+    focus = tuple(Element(frozenset([piece.text])) for piece in pieces)
+    apart = (Element(frozenset([WORD, NUMBER]), negated=True),)
+    return Rule(focus, (Output("entry", key),), apart, apart)

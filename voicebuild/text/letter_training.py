@@ -1,0 +1,140 @@
+"""Growing letter-to-sound and stress trees from a lexicon, and scoring them."""
+
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from voicebuild.cart.estimators import ClassificationTree
+from voicebuild.cart.table import MAX_SYMBOLS, Table
+from voicebuild.cart.trees import LEAF as CART_LEAF
+from voicebuild.cart.trees import Trees
+from voicebuild.text.letter_trees import (
+    LEAF,
+    LetterTrees,
+    PackedTrees,
+    StressTrees,
+    letter_contexts,
+    stress_contexts,
+)
+from voicebuild.text.pronounce import without_stress
+from voicebuild.text.rewrite import STRESS, Symbols
+
+T = TypeVar("T")
+Aligned = Mapping[str, list[Symbols]]
+
+_HELD_OUT_EVERY = 10
+_SUBSET_PENALTY = 1.0
+_MOST_SOUNDS = 48  # of one letter; rarer ones come from faulty alignments
+_RARE_SHARE = 0.01  # of a letter's occurrences: stressed less often, it does not bear stress
+_SCORE_SCALE = 10_000
+
+
+def train_letter_trees(aligned: Aligned) -> LetterTrees:
+    examples = defaultdict(list)
+    for word, sounds in aligned.items():
+        for letter, row, sound in zip(word, letter_contexts(word), sounds, strict=True):
+            examples[letter].append((row, sound))
+    listed = sorted({sound for pairs in examples.values() for _, sound in pairs})
+    numbers = {sound: str(number) for number, sound in enumerate(listed)}
+    grown = []
+    for letter in sorted(examples):
+        common = dict(Counter(sound for _, sound in examples[letter]).most_common(_MOST_SOUNDS))
+        rows, sounds = zip(*(pair for pair in examples[letter] if pair[1] in common), strict=True)
+        tree = _grow(_table(rows), [numbers[sound] for sound in sounds])
+        grown.append((tree, np.array(tree.classes, int)[tree.values.argmax(axis=1)]))
+    packed, roots = _pack(grown)
+    return LetterTrees(packed, dict(zip(sorted(examples), roots, strict=True)), tuple(listed))
+
+
+def train_stress_trees(stressed: Mapping[str, int]) -> StressTrees | None:
+    """From each word's stressed letter. None if no letter ever is."""
+    seen = Counter("".join(stressed))
+    bearing = Counter(word[at] for word, at in stressed.items())
+    bearers = frozenset(c for c, count in bearing.items() if count >= _RARE_SHARE * seen[c])
+    rows, answers = [], []
+    for word, answer in stressed.items():
+        for at, row in stress_contexts(word, bearers).items():
+            rows.append(row)
+            answers.append(at == answer)
+    if not rows:
+        return None
+    table = _table(rows)
+    tree = _grow(table, np.array(answers))
+    leaves = tree.leaves(table)[:, 0]
+    # Most leaves are pure, so it is their size that tells the surer of two vowels.
+    hits = np.bincount(leaves, answers, tree.n_leaves) + np.mean(answers)
+    scores = hits / (np.bincount(leaves, minlength=tree.n_leaves) + 1)
+    return StressTrees(_pack([(tree, np.round(scores * _SCORE_SCALE))])[0], bearers)
+
+
+def stressed_letters(aligned: Aligned) -> dict[str, int]:
+    """For the words with one stress, the letter that bears it."""
+    places = {
+        w: [at for at, s in enumerate(sounds) if STRESS in s] for w, sounds in aligned.items()
+    }
+    return {word: found[0] for word, found in places.items() if len(found) == 1}
+
+
+def hold_out(entries: Mapping[str, T]) -> tuple[dict[str, T], dict[str, T]]:
+    """Nine words in ten to learn from and one to test on, whatever else the lexicon holds."""
+    parts: tuple[dict[str, T], dict[str, T]] = ({}, {})
+    for word, value in entries.items():
+        parts[zlib.crc32(word.encode()) % _HELD_OUT_EVERY == 0][word] = value
+    return parts
+
+
+def word_accuracy(
+    pronounce: Callable[[str], Symbols], entries: Mapping[str, Symbols]
+) -> dict[str, float]:
+    """The shares of words that come out exactly right, with their stress and stress aside."""
+    pairs = [(pronounce(word), symbols) for word, symbols in entries.items()]
+    if not pairs:
+        return {}
+    return {
+        "words": len(pairs),
+        "phones_right": sum(without_stress(a) == without_stress(b) for a, b in pairs) / len(pairs),
+        "stress_too": sum(a == b for a, b in pairs) / len(pairs),
+    }
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Table:
+    columns = {}
+    for number, cells in enumerate(zip(*rows, strict=True)):
+        counts = Counter(cells)
+        if len(counts) > MAX_SYMBOLS:  # a syllabary's rarest signs pass for one
+            common = dict(counts.most_common(MAX_SYMBOLS - 1))
+            cells = tuple(cell if cell in common else "" for cell in cells)
+        columns[str(number)] = cells
+    return Table.from_columns(columns)
+
+
+def _grow(table: Table, labels: Sequence[str] | np.ndarray) -> Trees:
+    return (
+        ClassificationTree(max_depth=60, subset_penalty=_SUBSET_PENALTY).fit(table, labels).trees_
+    )
+
+
+def _pack(grown: list[tuple[Trees, np.ndarray]]) -> tuple[PackedTrees, list[int]]:
+    """One set of arrays, and each tree's root. A tree comes with the values of its leaves."""
+    asked = {s for tree, _ in grown for column in tree.columns for s in column.symbols or ()}
+    symbols = tuple(sorted(asked - {""}))
+    codes = {symbol: code for code, symbol in enumerate(symbols)}
+    roots, columns, members, targets = [0], [], [], []
+    for tree, values in grown:
+        is_leaf = tree.feature == CART_LEAF
+        bits = np.zeros((len(is_leaf), len(symbols)), bool)
+        for number, column in enumerate(tree.columns):
+            nodes = np.flatnonzero(tree.feature == number)
+            own = np.unpackbits(tree.subsets[tree.subset[nodes]], axis=1, bitorder="little")
+            for code, symbol in enumerate(column.symbols or ()):
+                if symbol:
+                    bits[nodes, codes[symbol]] = own[:, code]
+        members.append(np.packbits(bits, axis=1, bitorder="little"))
+        columns.append(np.where(is_leaf, LEAF, tree.feature).astype(np.int8))
+        links = np.where(is_leaf, values[np.where(is_leaf, tree.link, 0)], tree.link + roots[-1])
+        targets.append(links.astype(np.int32))
+        roots.append(roots[-1] + len(is_leaf))
+    return PackedTrees(symbols, *map(np.concatenate, (columns, members, targets))), roots[:-1]

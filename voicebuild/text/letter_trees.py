@@ -1,0 +1,150 @@
+"""Trees that read a word's letters: one kind gives each letter's phones, the other the stress.
+
+They follow Black, Lenzo and Pagel (1998), "Issues in building general letter to sound rules",
+but ask about sets of letters. They are kept packed and walked a word at a time, since a voice
+meets few unknown words and must not spend its start-up on them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.text.rewrite import EDGE, Symbols
+
+# Festival pads a word with one "#" at each end; further out a feature is "0".
+BEYOND = "0"
+OFFSETS = (-1, 1, -2, 2, -3, 3, -4, 4, -5, 5)
+ENDING, BEGINNING = 5, 4  # how many letters at each end of the word the stress trees see
+MAX_COUNT = 9
+LEAF = -1
+
+
+@dataclass(frozen=True, eq=False)
+class PackedTrees:
+    """Nodes in preorder, so that a question's "yes" branch is the next node."""
+
+    symbols: tuple[str, ...]
+    columns: np.ndarray  # what each node asks about, or LEAF
+    members: np.ndarray  # (nodes, bytes): a bit for each symbol that answers "yes"
+    targets: np.ndarray  # the node of the "no" branch, or a leaf's value
+
+    @cached_property
+    def _codes(self) -> dict[str, int]:
+        return {symbol: code for code, symbol in enumerate(self.symbols)}
+
+    def walk(self, node: int, row: Sequence[str]) -> int:
+        columns, members, targets = self.columns.data, self.members.data, self.targets.data
+        while (column := columns[node]) != LEAF:
+            code = self._codes.get(row[column])
+            is_member = code is not None and members[node, code >> 3] >> (code & 7) & 1
+            node = node + 1 if is_member else targets[node]
+        return targets[node]
+
+    def subset(self, node: int) -> list[str]:
+        bits = int.from_bytes(self.members[node].tobytes(), "little")
+        return [symbol for code, symbol in enumerate(self.symbols) if bits >> code & 1]
+
+    def to_state(self) -> State:
+        names = ("symbols", "columns", "members", "targets")
+        return {name: getattr(self, name) for name in names}
+
+    @classmethod
+    def from_state(cls, state: State, width: int, roots: Sequence[int]) -> "PackedTrees":
+        symbols = tuple(map(str, state["symbols"]))
+        columns = np.ascontiguousarray(state["columns"], np.int8)
+        members = np.ascontiguousarray(state["members"], np.uint8)
+        targets = np.ascontiguousarray(state["targets"], np.int32)
+        nodes = len(columns)
+        shapes = (columns.shape, targets.shape, members.shape)
+        if shapes != ((nodes,), (nodes,), (nodes, (len(symbols) + 7) // 8)):
+            raise ValueError("the letter trees' arrays do not agree")
+        asks = np.flatnonzero(columns != LEAF)
+        if (
+            ((columns < LEAF) | (columns >= width)).any()
+            or ((targets[asks] <= asks) | (targets[asks] >= nodes)).any()
+            or not all(0 <= root < nodes for root in roots)
+        ):
+            raise ValueError("a letter tree points outside itself")
+        return cls(symbols, columns, members, targets)
+
+
+@dataclass(frozen=True)
+class LetterTrees:
+    trees: PackedTrees
+    roots: dict[str, int]
+    sounds: tuple[Symbols, ...]  # what the leaves' values stand for
+
+    def predict(self, word: str) -> list[Symbols]:
+        """Each letter's phones and stress marks. A letter without a tree stands for itself."""
+        return [
+            self.sounds[self.trees.walk(self.roots[letter], row)]
+            if letter in self.roots
+            else (letter,)
+            for letter, row in zip(word, letter_contexts(word), strict=True)
+        ]
+
+    def to_state(self) -> State:
+        return {"trees": self.trees.to_state(), "roots": self.roots, "sounds": self.sounds}
+
+    @classmethod
+    def from_state(cls, state: State) -> "LetterTrees":
+        roots = {letter: int(root) for letter, root in state["roots"].items()}
+        trees = PackedTrees.from_state(state["trees"], len(OFFSETS), list(roots.values()))
+        sounds = tuple(tuple(map(str, sound)) for sound in state["sounds"])
+        values = trees.targets[trees.columns == LEAF]
+        if ((values < 0) | (values >= len(sounds))).any():
+            raise ValueError("a letter tree gives a sound that is not listed")
+        return cls(trees, roots, sounds)
+
+
+@dataclass(frozen=True)
+class StressTrees:
+    """One tree scores each letter that can bear stress, and the highest score wins."""
+
+    trees: PackedTrees
+    bearers: frozenset[str]
+
+    def predict(self, word: str) -> int | None:
+        """The place of the stressed letter; the first of equals."""
+        rows = stress_contexts(word, self.bearers)
+        scores = {at: self.trees.walk(0, row) for at, row in rows.items()}
+        return max(scores, key=scores.__getitem__, default=None)
+
+    def to_state(self) -> State:
+        return {"trees": self.trees.to_state(), "bearers": sorted(self.bearers)}
+
+    @classmethod
+    def from_state(cls, state: State) -> "StressTrees":
+        width = len(stress_contexts("a", frozenset("a"))[0])
+        trees = PackedTrees.from_state(state["trees"], width, [0])
+        return cls(trees, frozenset(map(str, state["bearers"])))
+
+
+def letter_contexts(word: str) -> list[list[str]]:
+    """For each letter, its neighbours at `OFFSETS`."""
+    margin = [BEYOND] * (max(OFFSETS) - 1)
+    padded = [*margin, EDGE, *word, EDGE, *margin]
+    return [[padded[at + max(OFFSETS) + offset] for offset in OFFSETS] for at in range(len(word))]
+
+
+def stress_contexts(word: str, bearers: frozenset[str]) -> dict[int, list[str]]:
+    """For each letter that can bear stress: its neighbours, itself, the next such letter, how
+    many come before and after it, and the word's ending and beginning."""
+    places = [at for at, letter in enumerate(word) if letter in bearers]
+    neighbours = letter_contexts(word)
+    ends = [*word[::-1].ljust(ENDING, EDGE)[:ENDING], *word.ljust(BEGINNING, EDGE)[:BEGINNING]]
+    following = [*(word[at] for at in places[1:]), EDGE]
+    return {
+        at: [
+            *neighbours[at],
+            word[at],
+            following[rank],
+            str(min(rank, MAX_COUNT)),
+            str(min(len(places) - 1 - rank, MAX_COUNT)),
+            *ends,
+        ]
+        for rank, at in enumerate(places)
+    }

@@ -1,0 +1,54 @@
+"""A pronouncing dictionary that is searched where it lies, so loading it costs nothing."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.text.rewrite import Symbols
+
+Entries = dict[str, list[Symbols]]  # each word's pronunciations, the usual one first
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """`lines` is sorted UTF-8: a word, then a tab before each pronunciation."""
+
+    source: str
+    lines: bytes
+
+    @classmethod
+    def from_entries(cls, source: str, entries: Mapping[str, Sequence[Symbols]]) -> "Lexicon":
+        lines = ["\t".join([word, *map(" ".join, said)]) + "\n" for word, said in entries.items()]
+        return cls(source, "".join(sorted(lines)).encode())
+
+    def lookup(self, word: str) -> list[Symbols]:
+        key = word.encode(errors="replace") + b"\t"
+        low, high = 0, len(self.lines)
+        while low < high:
+            start = max(low, self.lines.rfind(b"\n", low, (low + high) // 2) + 1)
+            end = self.lines.index(b"\n", start)
+            line = self.lines[start:end]
+            if line.startswith(key):
+                return _entry(line)[1]
+            low, high = (end + 1, high) if line < key else (low, start)
+        return []
+
+    def __iter__(self) -> Iterator[tuple[str, list[Symbols]]]:
+        return map(_entry, self.lines.splitlines())
+
+    def to_state(self) -> State:
+        return {"source": self.source, "lines": np.frombuffer(self.lines, np.uint8)}
+
+    @classmethod
+    def from_state(cls, state: State) -> "Lexicon":
+        lines = np.asarray(state["lines"], np.uint8).tobytes()
+        if lines and not lines.endswith(b"\n"):
+            raise ValueError("a lexicon is cut short")
+        return cls(str(state["source"]), lines)
+
+
+def _entry(line: bytes) -> tuple[str, list[Symbols]]:
+    word, *pronunciations = line.decode(errors="replace").split("\t")
+    return word, [tuple(phones.split()) for phones in pronunciations]

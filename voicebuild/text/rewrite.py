@@ -1,0 +1,133 @@
+"""Context-sensitive rewrite rules: the one matcher behind token, spelling and sandhi rules.
+
+An *item* is a tuple of labels, its own symbol first; a rule's element names a set of labels and
+matches an item that has any of them. Repeats take all they can and never give back, so matching
+cannot blow up on a stranger's rules. `vb_text_rules.scm` is the same matcher in Scheme.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from voicebuild.errors import VoicebuildError
+
+EDGE = "#"  # the edge of a word
+PHRASE_EDGE = "##"  # punctuation or the edge of the utterance, in sandhi rules
+STRESS = "+"  # stands before a stressed vowel
+
+Item = tuple[str, ...]
+Symbols = tuple[str, ...]
+
+_MAX_GROWTH = 50
+
+
+class Element(NamedTuple):
+    labels: frozenset[str]
+    negated: bool = False
+    repeat: str = ""  # "", "?" or "*"
+
+
+class Output(NamedTuple):
+    """Literal `text`, or an `action` on the matched item at `position`."""
+
+    action: str
+    text: str = ""
+    position: int = 0
+
+
+class Rule(NamedTuple):
+    focus: tuple[Element, ...]
+    output: tuple[Output, ...]
+    left: tuple[Element, ...] = ()  # nearest first
+    right: tuple[Element, ...] = ()
+
+
+class Rules:
+    """One pass from left to right. At each place the first rule that matches wins."""
+
+    def __init__(self, rules: Iterable[Rule] = ()) -> None:
+        self.rules = list(rules)
+        self.by_label: dict[str, list[int]] = {}
+        for number, rule in enumerate(self.rules):
+            for label in rule.focus[0].labels:
+                self.by_label.setdefault(label, []).append(number)
+
+    def find(self, items: Sequence[Item], at: int) -> Rule | None:
+        numbers = [number for label in items[at] for number in self.by_label.get(label, ())]
+        for number in sorted(numbers):
+            rule = self.rules[number]
+            if (
+                _matches(rule.focus, items, at, 1)
+                and _matches(rule.right, items, at + len(rule.focus), 1)
+                and _matches(rule.left, items, at - 1, -1)
+            ):
+                return rule
+        return None
+
+    def rewrite(self, items: Sequence[Item]) -> list[Item]:
+        """Contexts see the pass's input. Items that no rule matches stay."""
+        result: list[Item] = []
+        at = 0
+        while at < len(items):
+            rule = self.find(items, at)
+            if rule is None:
+                result.append(items[at])
+                at += 1
+                continue
+            for action, text, position in rule.output:
+                result.append(items[at + position] if action == "copy" else (text,))
+            at += len(rule.focus)
+        return result
+
+    def to_state(self) -> list[Any]:
+        def elements(row: tuple[Element, ...]) -> list[Any]:
+            return [[sorted(labels), negated, repeat] for labels, negated, repeat in row]
+
+        return [
+            [elements(rule.focus), rule.output, elements(rule.left), elements(rule.right)]
+            for rule in self.rules
+        ]
+
+    @classmethod
+    def from_state(cls, state: list[Any]) -> "Rules":
+        def elements(row: list[Any]) -> tuple[Element, ...]:
+            return tuple(Element(frozenset(map(str, a)), bool(b), str(c)) for a, b, c in row)
+
+        rules = []
+        for focus, output, left, right in state:
+            outputs = tuple(Output(str(a), str(b), int(c)) for a, b, c in output)
+            if not focus or any(negated or repeat for _, negated, repeat in focus):
+                raise ValueError("a rule has nothing definite to rewrite")
+            if not all(0 <= output.position < len(focus) for output in outputs):
+                raise ValueError("a rule copies what it did not match")
+            rules.append(Rule(elements(focus), outputs, elements(left), elements(right)))
+        return cls(rules)
+
+
+def run_passes(passes: Iterable[Rules], items: list[Item]) -> list[Item]:
+    limit = _MAX_GROWTH * len(items)
+    for rules in passes:
+        items = rules.rewrite(items)
+        if len(items) > limit:
+            raise VoicebuildError(
+                f"the language's rules make a word over {_MAX_GROWTH} times as long",
+                "Look for passes that multiply each other's output.",
+            )
+    return items
+
+
+def rewrite_word(passes: Iterable[Rules], symbols: Iterable[str]) -> Symbols:
+    items = run_passes(passes, [(EDGE,), *((symbol,) for symbol in symbols), (EDGE,)])
+    return tuple(item[0] for item in items[1:-1])
+
+
+def _matches(elements: tuple[Element, ...], items: Sequence[Item], at: int, step: int) -> bool:
+    for labels, negated, repeat in elements:
+        taken = 0
+        while 0 <= at < len(items) and labels.isdisjoint(items[at]) == negated:
+            at += step
+            taken += 1
+            if repeat != "*":
+                break
+        if not taken and not repeat:
+            return False
+    return True
