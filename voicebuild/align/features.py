@@ -49,6 +49,13 @@ def observations(cepstra: np.ndarray) -> np.ndarray:
     return np.hstack([static, slope, _slope(slope)])
 
 
+def quiet_frames(frames: np.ndarray) -> np.ndarray:
+    """Which rows of cepstra or observations are near the level of the background."""
+    loudness = frames[:, 0].astype(np.float32)
+    background, loud = np.percentile(loudness, [3, 90])
+    return loudness <= background + 0.2 * (loud - background)
+
+
 def _slope(track: np.ndarray) -> np.ndarray:
     padded = track[np.clip(np.arange(-2, len(track) + 2), 0, len(track) - 1)]
     return padded[3:-1] - padded[1:-3] + 2 * (padded[4:] - padded[:-4])

@@ -13,6 +13,7 @@ import numpy as np
 
 from voicebuild.align.graph import Graph
 
+_LEAST_USUAL = 0.5
 _DRIFT = 2.0
 _SPREADS = 3.0
 
@@ -46,12 +47,17 @@ def measure_fit(graph: Graph, scores: np.ndarray, path: np.ndarray) -> Fit:
     )
 
 
+def usual_shortfall(fits: Collection[Fit]) -> float:
+    """The shortfall per frame of speech in a typical utterance."""
+    return max(float(np.median([_mean_shortfall(fit) for fit in fits] or [0])), _LEAST_USUAL)
+
+
 def judge(fits: Mapping[str, Fit], training: Collection[str]) -> dict[str, Verdict]:
     """A verdict on each utterance, by what is usual among those named in `training`."""
     training = training or fits.keys()
     if not training:
         return {}
-    usual = max(float(np.median([_mean_shortfall(fits[name]) for name in training])), 0.1)
+    usual = usual_shortfall([fits[name] for name in training])
     runs = {name: _worst_run(fit, usual) for name, fit in fits.items()}
     low, middle = np.percentile([runs[name][0] for name in training], [50, 75])
     limit = max(middle + 8 * (middle - low), 60)

@@ -1,0 +1,125 @@
+"""Cutting long recordings into sentences, with models learned from those same recordings.
+
+Pauses give a first guess at the cuts. Phone models trained on the guess then follow the text
+and give better cuts, which train better models.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from voicebuild.align.features import STRIDE, observations
+from voicebuild.align.following import Follower
+from voicebuild.align.graph import phone_states, sentence_graph
+from voicebuild.align.mismatch import measure_fit, usual_shortfall
+from voicebuild.align.pauses import Span, find_pauses, guess_spans
+from voicebuild.align.search import best_path
+from voicebuild.align.training import Example, train_mixtures
+from voicebuild.dsp.clock import to_frames
+from voicebuild.parallel import parallel_map
+from voicebuild.utterance.phoneset import PhoneSet
+from voicebuild.utterance.structure import Utterance
+
+TRAINING_MINUTES = 10
+_ROUNDS = 2
+_KEPT_SILENCE_S = 0.25
+_NEAR_S = 0.1  # how far a sentence's edge may be from the pause that it is taken to touch
+_SHORTEST_UNSCRIPTED_S = 0.4
+
+
+@dataclass(frozen=True)
+class Chapter:
+    sentences: list[Utterance]
+    held_out: list[bool]  # such sentences are cut like the rest, but train nothing
+    cepstra: np.ndarray
+
+
+@dataclass(frozen=True)
+class Cuts:
+    sentences: dict[int, Span]  # by index, with some silence each side; unread ones are absent
+    unscripted: list[Span]  # sound that is in no sentence
+
+
+def train_follower(
+    chapters: Sequence[Chapter], examples: Sequence[Example], phoneset: PhoneSet
+) -> Follower | None:
+    """Learn from the openings of `chapters`, and from `examples` that are cut already.
+
+    None means that no sentence was found to learn from.
+    """
+    # A short chapter leaves its share of the time to the longer ones.
+    lengths = np.sort([len(chapter.cepstra) for chapter in chapters])
+    left = to_frames(60 * TRAINING_MINUTES) - (np.cumsum(lengths) - lengths)
+    until = int(np.max(left / np.arange(len(lengths), 0, -1), initial=0))
+    follower = None
+    for _ in range(_ROUNDS + 1 if chapters else 1):
+        found = parallel_map(partial(_opening, follower, until), chapters, "finding sentences")
+        heard = [*examples, *(example for batch in found for example in batch)]
+        if not heard:
+            break
+        follower = _trained_follower(heard, phoneset)
+    return follower
+
+
+def cut_chapter(follower: Follower, chapter: Chapter) -> Cuts:
+    spans = follower.follow(chapter.sentences, chapter.cepstra, len(chapter.cepstra))
+    pauses = find_pauses(chapter.cepstra)
+    cuts = _widened(spans, pauses)
+    sounding = np.zeros(len(chapter.cepstra), bool)
+    for start, end in zip(pauses[:-1, 1], pauses[1:, 0], strict=True):
+        sounding[start:end] = True
+    edges = [0, *(frame for cut in cuts.values() for frame in cut), len(sounding)]
+    unscripted = []
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        frames = start + np.flatnonzero(sounding[start:end])
+        if len(frames) >= to_frames(_SHORTEST_UNSCRIPTED_S):
+            unscripted.append((int(frames[0]), int(frames[-1])))
+    return Cuts(cuts, unscripted)
+
+
+def _opening(follower: Follower | None, until: int, chapter: Chapter) -> list[Example]:
+    pauses = find_pauses(chapter.cepstra)
+    if follower:
+        spans = follower.follow(chapter.sentences, chapter.cepstra, until)
+    else:
+        spans = guess_spans(pauses, [len(s.segments) for s in chapter.sentences], until)
+    return [
+        (chapter.sentences[index], chapter.cepstra[start:end])
+        for index, (start, end) in _widened(spans, pauses).items()
+        if not chapter.held_out[index]
+    ]
+
+
+def _trained_follower(examples: Sequence[Example], phoneset: PhoneSet) -> Follower:
+    mixtures, states_of = train_mixtures(examples, phoneset), phone_states(phoneset)
+    fits = []
+    for utterance, cepstra in examples:
+        graph = sentence_graph(utterance.words, states_of)
+        scores = mixtures.scores(observations(cepstra)[::STRIDE])
+        if (path := best_path(graph, scores)) is not None:
+            fits.append(measure_fit(graph, scores, path))
+    return Follower(mixtures, states_of, usual_shortfall(fits))
+
+
+def _widened(spans: dict[int, Span], pauses: np.ndarray) -> dict[int, Span]:
+    """Move each edge into the pause that it touches.
+
+    The cuts then depend on the audio and hardly on the models, so after a small edit to the
+    text most sentences come out byte for byte the same and are not analysed again.
+    """
+    kept, near = to_frames(_KEPT_SILENCE_S), to_frames(_NEAR_S)
+    middles = pauses.sum(axis=1) // 2
+    middles[0], middles[-1] = pauses[0, 0], pauses[-1, 1]  # no other sentence shares these
+    cuts, done = {}, 0
+    for index, (start, end) in spans.items():
+        before = max(np.searchsorted(middles, start + near, "right") - 1, 0)
+        after = min(np.searchsorted(middles, end - near), len(pauses) - 1)
+        if pauses[before, 1] >= start - kept:
+            start = max(middles[before], pauses[before, 1] - kept)
+        if pauses[after, 0] <= end + kept:
+            end = min(middles[after], pauses[after, 0] + kept)
+        if end > (start := max(start, done)):
+            cuts[index], done = (int(start), int(end)), end
+    return cuts
