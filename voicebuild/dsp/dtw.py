@@ -20,6 +20,8 @@ def warp(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if not (len(a) and len(b)) or a.shape[1:] != b.shape[1:]:
         raise ValueError(f"cannot warp tracks of shapes {a.shape} and {b.shape}")
     a, b = (np.array(track, np.float32, order="C").reshape(len(track), -1) for track in (a, b))
+    if not (np.isfinite(a).all() and np.isfinite(b).all()):
+        raise ValueError("cannot warp tracks that are not finite")
     path = _cheapest_path(a, b)[::-1]
     return path[:, 0], path[:, 1]
 

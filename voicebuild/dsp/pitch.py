@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+LOWEST_HZ = 40.0  # of analysis and synthesis alike, whatever is asked
 WIDEST_RANGE_HZ = (50.0, 700.0)
 _LEAST_VOICED_FRAMES = 20
 
@@ -22,7 +23,7 @@ def find_pitch_range(signals: Iterable[np.ndarray], sample_rate: int) -> tuple[f
     if np.count_nonzero(f0_hz) < _LEAST_VOICED_FRAMES:
         return WIDEST_RANGE_HZ
     low, high = np.quantile(f0_hz[f0_hz > 0], [0.2, 0.8])
-    return float(max(round(0.6 * low), 40)), float(min(round(1.9 * high), 1000))
+    return float(max(round(0.6 * low), LOWEST_HZ)), float(min(round(1.9 * high), 1000))
 
 
 def continuous_log_f0(f0_hz: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ from scipy.fft import irfft, next_fast_len, rfft
 from scipy.ndimage import median_filter
 
 from voicebuild.dsp.clock import FRAMES_PER_SECOND, frame_count
+from voicebuild.dsp.pitch import LOWEST_HZ
 
 _RATE = 8000
 _HOP = _RATE // FRAMES_PER_SECOND
@@ -37,6 +38,8 @@ def track_pitch(
     second search keeps close to the register that the first one found.
     """
     n_frames = frame_count(len(samples), sample_rate)
+    floor_hz = max(floor_hz, LOWEST_HZ)
+    ceiling_hz = max(ceiling_hz, floor_hz)
     shortest, longest = int(_RATE / ceiling_hz), int(np.ceil(_RATE / floor_hz))
     margin = 2 * longest + 2 * _LEAST_WINDOW
     signal = _low_band(samples, sample_rate, floor_hz, margin)

@@ -9,12 +9,11 @@ from voicebuild.dsp.bands import band_edges_hz
 from voicebuild.dsp.clock import FRAMES_PER_SECOND
 from voicebuild.dsp.melcep import alpha_for, spectrum_basis
 from voicebuild.dsp.noise import smooth_noise
-from voicebuild.dsp.pitch import continuous_log_f0
+from voicebuild.dsp.pitch import LOWEST_HZ, continuous_log_f0
 from voicebuild.dsp.tracks import BANDS, Tracks
 
 _RESPONSE_S = 0.048
 _UNVOICED_HZ = 200.0
-_LOWEST_HZ = 40.0  # a period must fit in a response
 _RUMBLE_HZ = 60.0
 _CLEAN_HZ = 700.0  # below this, the noise in voiced speech falls away...
 _CLEAN_NEPERS = 8.0  # ...by this much at 0 Hz
@@ -33,7 +32,7 @@ class Pulses:
 def place_pulses(f0_hz: np.ndarray, sample_rate: int, n_samples: int) -> Pulses:
     voiced = f0_hz > 0
     pitch = np.exp(continuous_log_f0(f0_hz)) if voiced.any() else np.full(len(f0_hz), _UNVOICED_HZ)
-    pitch = pitch.clip(_LOWEST_HZ, sample_rate / 4)
+    pitch = pitch.clip(LOWEST_HZ, sample_rate / 4)
     hop = sample_rate / FRAMES_PER_SECOND
     grid = np.append(np.arange(0, n_samples, hop / 4), n_samples)
     rates = np.interp(grid, np.arange(len(pitch)) * hop, pitch) / sample_rate

@@ -1,0 +1,48 @@
+"""`vb convert`."""
+
+from pathlib import Path
+
+import click
+
+from voicebuild.errors import VoicebuildError
+from voicebuild.voice.location import UNITS_FILE
+
+
+@click.command()
+@click.argument("voice", type=click.Path(path_type=Path))
+@click.argument("recording", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    required=True,
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="The WAV file to write.",
+)
+def command(voice: Path, recording: Path, output: Path) -> None:
+    """Say another speaker's RECORDING with the units of VOICE.
+
+    VOICE is a voice directory after `vb units`, or the folder that `vb units` made from audio.
+    """
+    from voicebuild.corpus.audio import read_audio, write_wav
+    from voicebuild.units.conversion import convert
+    from voicebuild.units.inventory import Inventory
+
+    if output.exists() and recording.exists() and output.samefile(recording):
+        raise VoicebuildError("this would overwrite the recording", "Choose another name.", output)
+    inventory = Inventory.load(_inventory_file(voice))
+    samples, rate = read_audio(recording, inventory.tape.sample_rate)
+    try:
+        converted = convert(samples, inventory)
+    except VoicebuildError as error:
+        raise VoicebuildError(error.cause, error.remedy, recording) from None
+    write_wav(output, converted / abs(converted).max(initial=1), rate)
+
+
+def _inventory_file(voice: Path) -> Path:
+    for path in (voice, voice / UNITS_FILE, voice / Path(UNITS_FILE).name):
+        if path.is_file():
+            return path
+    raise VoicebuildError(
+        "there are no units here", "Make them with `vb units`, and give its folder.", voice
+    )

@@ -1,0 +1,66 @@
+"""`vb units`."""
+
+from pathlib import Path
+
+import click
+
+from voicebuild.cli.progress import progress_display
+from voicebuild.errors import VoicebuildError
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.plan import UNITS
+from voicebuild.recipe.runner import Runner
+from voicebuild.recipe.settings import Settings
+from voicebuild.recipe.settings_file import parse_assignment
+from voicebuild.recipe.workers import Workers
+
+
+@click.command()
+@click.argument("path", metavar="DIR", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    metavar="FOLDER",
+    type=click.Path(path_type=Path, file_okay=False),
+    help="Where the units of a folder of audio go.  [default: DIR's name + _units, here]",
+)
+@click.option("--jobs", type=click.IntRange(1), help="Processes to use.  [default: every core]")
+@click.option(
+    "--set",
+    "assignments",
+    metavar="KEY=VALUE",
+    multiple=True,
+    help="Override a setting, such as units.f0_weight=10.",
+)
+def command(
+    path: Path, output: Path | None, jobs: int | None, assignments: tuple[str, ...]
+) -> None:
+    """Cut the recordings in DIR into quasi-syllables, write TextGrids and print a summary.
+
+    DIR is a voice directory, which is built first if need be and can then speak with
+    `vb say --engine units`; or a folder of audio without transcripts. Both serve `vb convert`.
+    """
+    from voicebuild.recipe.unit_files import SUMMARY_FILE, TEXTGRID_FOLDER
+
+    overrides = dict(map(parse_assignment, assignments))
+    if not path.is_dir():
+        raise VoicebuildError(
+            "there is no such folder", "Give a voice directory or a folder of audio.", path
+        )
+    if VoiceDirectory(path).settings_file.is_file():
+        if output:
+            raise click.UsageError("A voice directory keeps its own units: leave out --output.")
+        directory = VoiceDirectory.open(path)
+        output = directory.stage_folder(UNITS.name)
+        # The last build's overrides stay, or the voice would be trained again without them.
+        kept = {k: v for k, v in Runner(directory).overrides.items() if not k.startswith("units.")}
+        with progress_display() as observer:
+            Runner(directory, kept | overrides).run(UNITS.name, Workers(jobs), observer)
+    else:
+        from voicebuild.recipe.unit_folder import build_from_audio
+
+        output = output or Path(f"{path.resolve().name}_units")
+        click.echo(f"{UNITS.name}: {UNITS.purpose}", err=True)
+        with Workers(jobs).active():
+            build_from_audio(path, output, Settings.from_values(overrides))
+    click.echo((output / SUMMARY_FILE).read_text(encoding="utf-8"))
+    click.echo(f"TextGrids: {output / TEXTGRID_FOLDER}")

@@ -1,0 +1,13 @@
+"""Cut the recordings that are not held out into quasi-syllables."""
+
+from voicebuild.recipe.stage import StageRun
+from voicebuild.recipe.unit_files import write_unit_files
+from voicebuild.units.building import build_inventory
+
+
+def run(run: StageRun) -> None:
+    products = run.products
+    utterances = {u.id: u for u in products.utterances("prosody", "train", "validation")}
+    store = products.tracks().subset(utterances)
+    inventory, fit_errors = build_inventory(store, utterances, run.settings.units)
+    write_unit_files(run.out, inventory, fit_errors, utterances, products.front_end().phoneset)

@@ -1,0 +1,92 @@
+"""An inventory from a folder of audio that has no transcripts."""
+
+import logging
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from voicebuild.corpus.audio import AudioError, read_audio
+from voicebuild.corpus.folder import AudioIndex, name_of, walk
+from voicebuild.corpus.prompts import read_prompts
+from voicebuild.corpus.store import TrackStore
+from voicebuild.dsp.analysis import Analyser
+from voicebuild.dsp.pitch import find_pitch_range
+from voicebuild.errors import VoicebuildError
+from voicebuild.parallel import batches, parallel_map
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.settings import Settings
+from voicebuild.recipe.unit_files import INVENTORY_FILE, write_unit_files
+from voicebuild.units.building import build_inventory
+
+log = logging.getLogger(__name__)
+
+_RATES = (16_000, 48_000)
+_SURVEYED_FILES = 30
+_SURVEYED_S = 20
+_BATCH = 24
+
+
+def build_from_audio(folder: Path, output: Path, settings: Settings) -> None:
+    """Unreadable files are left out with a warning; so are held-out ones, if a list names any."""
+    root = folder.absolute()
+    paths = _recordings(root)
+    with tempfile.TemporaryDirectory() as scratch:
+        files = {
+            path.relative_to(root).with_suffix("").as_posix(): (str(path), f"{scratch}/{number}")
+            for number, path in enumerate(paths)
+        }
+        store = TrackStore(root, _analyser(paths, settings, folder), files)
+        parts = [store.subset(names) for names in batches(list(files), _BATCH)]
+        for faults in parallel_map(_analyse, parts, "analysing"):
+            for name, fault in faults.items():
+                log.warning("left out: %s", fault)
+                del files[name]
+        inventory, fit_errors = build_inventory(store.subset(files), {}, settings.units)
+    write_unit_files(output, inventory, fit_errors, {}, None)
+
+
+def _recordings(root: Path) -> list[Path]:
+    listing = VoiceDirectory(root).test_prompts
+    held_out = {prompt.id for prompt in read_prompts(listing)} if listing.is_file() else set()
+    paths = AudioIndex(root, walk(root, skip=[INVENTORY_FILE])).paths
+    kept = [path for path in paths if name_of(path) not in held_out]
+    if len(kept) < len(paths):
+        log.warning(
+            "left out: the %d recordings that %s holds out", len(paths) - len(kept), listing
+        )
+    return kept
+
+
+def _analyser(paths: list[Path], settings: Settings, folder: Path) -> Analyser:
+    """The rate and pitch range of a sample of the files, unless the settings give them."""
+    stride = len(paths) // _SURVEYED_FILES + 1
+    rates: dict[Path, int] = {}
+    for path in (path for first in range(stride) for path in paths[first::stride]):
+        if len(rates) < _SURVEYED_FILES:
+            try:
+                rates[path] = read_audio(path)[1]
+            except AudioError:
+                continue  # reported when it is analysed
+    if not rates:
+        raise VoicebuildError(
+            "there is neither a voice.toml nor any readable audio here",
+            "Give a voice directory, or a folder of WAV or FLAC files.",
+            folder,
+        )
+    given = settings.analysis
+    commonest = Counter(rates.values()).most_common(1)[0][0]
+    rate = given.sample_rate or min(max(commonest, _RATES[0]), _RATES[1])
+    found = find_pitch_range((read_audio(p, rate)[0][: _SURVEYED_S * rate] for p in rates), rate)
+    return Analyser(
+        rate, given.order, given.f0_floor_hz or found[0], given.f0_ceiling_hz or found[1]
+    )
+
+
+def _analyse(store: TrackStore) -> dict[str, str]:
+    faults = {}
+    for name in store.files:
+        try:
+            store[name] = store.analyser.analyse(store.audio(name))
+        except AudioError as error:
+            faults[name] = str(error)
+    return faults

@@ -1,0 +1,79 @@
+"""Speech to speech: another speaker's recording, said with the inventory's units."""
+
+import numpy as np
+
+from voicebuild.dsp.analysis import Analyser
+from voicebuild.dsp.melcep import alpha_for, fitting_matrix, warped
+from voicebuild.dsp.pitch import find_pitch_range
+from voicebuild.dsp.tracks import Tracks
+from voicebuild.errors import VoicebuildError
+from voicebuild.units.contours import describe, log_pitch, measure_contours
+from voicebuild.units.formants import FormantMap
+from voicebuild.units.inventory import Inventory
+from voicebuild.units.search import Slot, cheapest_path
+from voicebuild.units.segmentation import quasi_syllables
+from voicebuild.units.splicing import Piece, Pull, splice
+from voicebuild.units.tape import ORDER
+
+_CANDIDATES = 40
+_JOIN_WEIGHT = 0.02
+_PULL = Pull(pitch=1.0, spectrum=0.8)
+_LEAST_VOICED_FRAMES = 10
+_SPEAKER_FRAMES = 20_000
+_SPREAD_RATIOS = (0.6, 1.6)
+_FORMANT_RATIOS = (0.75, 1.35)
+_BINS = 257
+
+
+def convert(samples: np.ndarray, inventory: Inventory) -> np.ndarray:
+    """Samples in and out are at the inventory's rate; the timing is the input's."""
+    tape = inventory.tape
+    rate = tape.sample_rate
+    heard = Analyser(rate, ORDER, *find_pitch_range([samples], rate)).analyse(samples)
+    if np.count_nonzero(heard.f0_hz) < _LEAST_VOICED_FRAMES:
+        raise VoicebuildError("the recording has no voiced speech", "Give one of someone talking.")
+    target = normalise(heard, inventory)
+    contours = measure_contours(target, rate, inventory.formant_map)
+    spans = quasi_syllables(contours[:, 0]).spans
+    wanted = describe(contours, spans, inventory.settings.coefficients)
+    slots = [
+        Slot((start, end), inventory.units.spans[units], np.sqrt(squares), np.inf, _JOIN_WEIGHT)
+        for (start, end), units, squares in zip(
+            spans.tolist(), *inventory.nearest.query(wanted, _CANDIDATES), strict=True
+        )
+    ]
+    pieces = [
+        Piece(tape, tuple(slot.candidates[choice].tolist()), slot.span, slot.span[1] - slot.span[0])
+        for slot, choice in zip(slots, cheapest_path(slots, tape, target), strict=True)
+    ]
+    return splice(pieces, target, _PULL)[: len(samples)]
+
+
+def normalise(heard: Tracks, inventory: Inventory) -> Tracks:
+    """Move pitch, formants and the mean spectrum to where the inventory's speaker has them."""
+    tape, voiced = inventory.tape, heard.f0_hz > 0
+    rate = tape.sample_rate
+    frames = np.flatnonzero(tape.voiced)
+    frames = frames[:: len(frames) // _SPEAKER_FRAMES + 1]
+    our_mcep, our_pitch = tape.mcep[frames].astype(np.float32), tape.log_f0[frames]
+    pitch = log_pitch(heard.f0_hz)
+    spread = np.clip(our_pitch.std() / (pitch[voiced].std() + 1e-6), *_SPREAD_RATIOS)
+    f0_hz = np.exp(our_pitch.mean() + spread * (pitch - pitch[voiced].mean())) * voiced
+    try:
+        their_map = FormantMap.fit([heard], rate)
+    except VoicebuildError:  # a word or two: our own map gives a rougher estimate
+        their_map = inventory.formant_map
+    ours = np.median(inventory.formant_map.formants_hz(our_mcep, rate), axis=0)
+    theirs = np.median(their_map.formants_hz(heard.mcep[voiced], rate), axis=0)
+    ratio = float(np.clip(np.mean(ours / theirs.clip(100)), *_FORMANT_RATIOS))
+    mcep = heard.mcep @ _stretching(ratio, alpha_for(rate))
+    mcep += our_mcep.mean(axis=0) - mcep[voiced].mean(axis=0)
+    return Tracks(f0_hz.astype(np.float32), mcep, heard.strengths)
+
+
+def _stretching(ratio: float, alpha: float) -> np.ndarray:
+    """The matrix that multiplies a mel-cepstrum's frequencies by `ratio`, up to a knee."""
+    knee = 0.75 * np.pi / max(ratio, 1)
+    origins = np.interp(np.linspace(0, np.pi, _BINS), [0, knee * ratio, np.pi], [0, knee, np.pi])
+    spectra = np.cos(np.outer(np.arange(ORDER + 1), warped(origins, alpha)))
+    return spectra.astype(np.float32) @ fitting_matrix(ORDER, alpha, _BINS)

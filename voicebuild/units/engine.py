@@ -1,0 +1,172 @@
+"""Text to speech from the speaker's own recordings, guided by the parametric voice."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.dsp.tracks import Tracks
+from voicebuild.dsp.vocoder import synthesise
+from voicebuild.units.contours import describe, log_pitch, measure_contours
+from voicebuild.units.halves import (
+    CONTEXT_BITS,
+    NEAR,
+    PHONE,
+    SIDE,
+    STRESS,
+    Halves,
+    description_scales,
+)
+from voicebuild.units.inventory import Inventory
+from voicebuild.units.search import VOCODED, Slot, cheapest_path
+from voicebuild.units.segmentation import Segmentation, quasi_syllables
+from voicebuild.units.splicing import Piece, Pull, splice
+from voicebuild.units.tape import Tape
+from voicebuild.utterance.structure import Utterance
+
+_SYLLABLE_CANDIDATES = 40
+_HALF_CANDIDATES = 150
+_SCALES = description_scales(level=0.7, pitch=5.0, voicing=0.7, length=0.7)
+_CONTEXT_COSTS = np.array([0.4, 0.1, 0.03, 0.1])  # near, far, next near, stress
+_WHOLE_SYLLABLE_GAIN = 0.1  # for each of its halves
+_JOIN_WEIGHTS = (0.6, 0.5)  # between phones, and in the middle of one
+_FREE_LENGTH_RATIO = 1.3  # a piece this much longer or shorter than predicted stays as it is
+_PULL = Pull(pitch=0.0, spectrum=0.0)
+
+
+@dataclass(frozen=True)
+class Selection:
+    pieces: list[Piece]  # one for each half-phone
+    # Frames of speech from unbroken quasi-syllables, from smaller units and from the vocoder.
+    frames: tuple[int, int, int]
+
+
+class UnitEngine:
+    """The predicted contours are cut into quasi-syllables and matched to the inventory.
+
+    Matches that say the right phones enter a lattice of half-phones at a discount. Beside them
+    stand half-phones from the most similar contexts, and the vocoder.
+    """
+
+    def __init__(self, inventory: Inventory) -> None:
+        if not len(inventory.halves):
+            raise ValueError("its units have no transcripts, so they cannot speak text")
+        self.inventory = inventory
+        keys = inventory.halves.keys()
+        self._order = np.argsort(keys, kind="stable")
+        self._keys = keys[self._order]
+
+    @classmethod
+    def from_state(cls, state: State) -> "UnitEngine":
+        return cls(Inventory.from_state(state))
+
+    @property
+    def sample_rate(self) -> int:
+        return self.inventory.tape.sample_rate
+
+    def synthesise(self, utterance: Utterance, tracks: Tracks) -> np.ndarray:
+        """Float32 samples for a planned utterance, about as long as its predicted `tracks`."""
+        if not utterance.frames:
+            return np.zeros(0, np.float32)
+        return splice(self.select(utterance, tracks).pieces, tracks, _PULL)
+
+    def select(self, utterance: Utterance, tracks: Tracks) -> Selection:
+        inventory = self.inventory
+        log_f0 = log_pitch(tracks.f0_hz)
+        wanted = Halves.of(utterance, inventory.phones, tracks.mcep, log_f0, tracks.f0_hz > 0)
+        contours = measure_contours(tracks, self.sample_rate, inventory.formant_map)
+        syllables = quasi_syllables(contours[:, 0])
+        owners = np.searchsorted(syllables.spans[:, 1], wanted.spans.mean(axis=1), "right")
+        matched = self._matched_halves(wanted, owners, syllables, contours)
+        slots = [
+            self._slot(wanted, index, key, matched[index])
+            for index, key in enumerate(wanted.keys().tolist())
+        ]
+        choices = cheapest_path(slots, inventory.tape, tracks)
+        vocoded = inventory.tape
+        if VOCODED in choices:
+            vocoded = Tape.of(synthesise(tracks, self.sample_rate), tracks, self.sample_rate)
+        pieces = [
+            Piece(vocoded, slot.span, slot.span, slot.span[1] - slot.span[0])
+            if choice == VOCODED
+            else self._piece(slot, choice, context)
+            for slot, choice, context in zip(slots, choices, wanted.contexts, strict=True)
+        ]
+        return Selection(pieces, _tally(pieces, np.array(choices) == VOCODED, wanted, owners))
+
+    def _matched_halves(
+        self, wanted: Halves, owners: np.ndarray, syllables: Segmentation, contours: np.ndarray
+    ) -> list[np.ndarray]:
+        """For each wanted half, its counterparts in the quasi-syllables that match its own."""
+        inventory, halves = self.inventory, self.inventory.halves
+        targets = describe(contours, syllables.spans, inventory.settings.coefficients)
+        nearest, _ = inventory.nearest.query(targets, _SYLLABLE_CANDIDATES)
+        matched = [np.zeros(0, np.int64)] * len(wanted)
+        for syllable, units in enumerate(nearest):
+            own = np.flatnonzero((owners == syllable) & (wanted.contexts[:, PHONE] > 0))
+            if not len(own):
+                continue
+            # Like syllables may be cut a half-phone or two apart.
+            firsts = np.searchsorted(halves.spans[:, 0], inventory.units.spans[units, 0])
+            runs = np.unique(firsts[:, None] + np.arange(-2, 3))[:, None] + (own - own[0])
+            runs = runs[(runs[:, 0] >= 0) & (runs[:, -1] < len(halves))]
+            same = halves.contexts[runs, :NEAR] == wanted.contexts[own, :NEAR]
+            for index, column in zip(own, runs[same.all(axis=(1, 2))].T, strict=True):
+                matched[index] = column
+        return matched
+
+    def _slot(self, wanted: Halves, index: int, key: int, matched: np.ndarray) -> Slot:
+        halves, context = self.inventory.halves, wanted.contexts[index]
+        kinds = 1 << CONTEXT_BITS * (STRESS - NEAR)  # keys that share a phone and a side
+        first_key = key - key % kinds
+        bounds = [first_key, key, key + 1, first_key + kinds]
+        low, same_from, same_to, high = np.searchsorted(self._keys, bounds).tolist()
+        start = max(
+            min((same_from + same_to - _HALF_CANDIDATES) // 2, high - _HALF_CANDIDATES), low
+        )
+        rows = np.union1d(self._order[start : min(start + _HALF_CANDIDATES, high)], matched)
+        gaps = (halves.descriptions[rows] - wanted.descriptions[index]) * _SCALES
+        costs = np.linalg.norm(gaps, axis=1)
+        costs += (halves.contexts[rows, NEAR:] != context[NEAR:]) @ _CONTEXT_COSTS
+        costs[np.searchsorted(rows, matched)] -= _WHOLE_SYLLABLE_GAIN
+        start, end = wanted.spans[index].tolist()
+        fallback_cost = self.inventory.settings.fallback_cost
+        return Slot(
+            (start, end),
+            halves.spans[rows],
+            costs.clip(1e-3),
+            fallback_cost,
+            _JOIN_WEIGHTS[context[SIDE]],
+        )
+
+    def _piece(self, slot: Slot, choice: int, context: np.ndarray) -> Piece:
+        start, end = slot.candidates[choice].tolist()
+        predicted = slot.span[1] - slot.span[0]
+        if context[PHONE]:
+            shortest, longest = predicted / _FREE_LENGTH_RATIO, predicted * _FREE_LENGTH_RATIO
+            length = round(min(max(end - start, shortest), longest))
+            return Piece(self.inventory.tape, (start, end), slot.span, length)
+        # Of a pause that is too long, keep the end that touches speech.
+        kept = min(end - start, predicted)
+        source = (end - kept, end) if context[SIDE] else (start, start + kept)
+        return Piece(self.inventory.tape, source, slot.span, predicted)
+
+
+def _tally(
+    pieces: list[Piece], vocoded: np.ndarray, wanted: Halves, owners: np.ndarray
+) -> tuple[int, int, int]:
+    speech = wanted.contexts[:, PHONE] > 0
+    frames = np.array([piece.length for piece in pieces]) * speech
+    broken = [
+        owners[i]
+        for i in range(1, len(pieces))
+        if speech[i - 1 : i + 1].all()
+        and owners[i - 1] == owners[i]
+        and not pieces[i].follows(pieces[i - 1])
+    ]
+    small = np.isin(owners, broken)
+    return (
+        int(frames[~small & ~vocoded].sum()),
+        int(frames[small & ~vocoded].sum()),
+        int(frames[vocoded].sum()),
+    )

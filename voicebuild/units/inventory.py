@@ -1,0 +1,137 @@
+"""A speaker's recordings, cut into units."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from voicebuild.archive import State, read_archive
+from voicebuild.dsp.clock import FRAMES_PER_SECOND
+from voicebuild.errors import VoicebuildError
+from voicebuild.options import Option
+from voicebuild.units import formants
+from voicebuild.units.contours import CONTOURS, column_scales
+from voicebuild.units.formants import FormantMap
+from voicebuild.units.halves import CONTEXT_BITS, DESCRIPTION_COLUMNS, STRESS, Halves
+from voicebuild.units.nearest import NearestRows
+from voicebuild.units.segmentation import Segmentation
+from voicebuild.units.settings import UnitsSettings
+from voicebuild.units.tape import ORDER, Tape
+
+_FORMAT = "voicebuild units 1"
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """Frames count along `tape`, on which the recordings lie end to end."""
+
+    settings: UnitsSettings
+    recordings: list[str]
+    starts: np.ndarray  # each recording's first frame
+    tape: Tape
+    formant_map: FormantMap
+    units: Segmentation
+    descriptions: np.ndarray  # one row for each unit
+    phones: list[str]  # the pause first; empty, like `halves`, without transcripts
+    halves: Halves
+
+    @cached_property
+    def nearest(self) -> NearestRows:
+        return NearestRows(self.descriptions, column_scales(self.descriptions, self.settings))
+
+    def recording_of(self, frames: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.starts, frames, "right") - 1
+
+    def to_state(self) -> State:
+        return {
+            "format": _FORMAT,
+            "settings": asdict(self.settings),
+            "recordings": self.recordings,
+            "starts": self.starts,
+            "tape": vars(self.tape),
+            "formant_map": vars(self.formant_map),
+            "units": vars(self.units),
+            "descriptions": self.descriptions,
+            "phones": self.phones,
+            "halves": vars(self.halves),
+        }
+
+    @classmethod
+    def load(cls, path: Path) -> "Inventory":
+        try:
+            return cls.from_state(read_archive(path))
+        except ValueError as error:
+            raise VoicebuildError(
+                f"the file cannot be used: {error}", "Run `vb units` on the voice directory.", path
+            ) from error
+
+    @classmethod
+    def from_state(cls, state: State) -> "Inventory":
+        """Raises ValueError for anything that `to_state` could not have given."""
+        if state.get("format") != _FORMAT:
+            raise ValueError("it is not a unit inventory of this version")
+        try:
+            inventory = cls(
+                UnitsSettings(**state["settings"]),
+                [str(name) for name in state["recordings"]],
+                state["starts"],
+                Tape(**state["tape"]),
+                FormantMap(**state["formant_map"]),
+                Segmentation(**state["units"]),
+                state["descriptions"],
+                [str(name) for name in state["phones"]],
+                Halves(**state["halves"]),
+            )
+            inventory._check()
+        except (AttributeError, LookupError, TypeError) as error:
+            raise ValueError(f"a part is missing or of the wrong kind: {error}") from error
+        return inventory
+
+    def _check(self) -> None:
+        for name, declared in UnitsSettings.__dataclass_fields__.items():
+            option: Option = declared.metadata["option"]
+            _expect(name, np.array(getattr(self.settings, name)), (), "if", option.within)
+        tape, frames, rate = self.tape, len(self.tape), self.tape.sample_rate
+        units, halves = len(self.units.spans), len(self.halves)
+        _expect("sample rate", np.array(rate), (), "i", (8000, 48_000))
+        _expect("samples", tape.samples, (frames * rate // FRAMES_PER_SECOND,), "i")
+        _expect("marks", tape.marks, (len(tape.marks),), "i", (0, len(tape.samples)))
+        _expect("pitch", tape.log_f0, (frames,), "f", (0, 8))
+        _expect("voicing", tape.voiced, (frames,), "b")
+        _expect("spectrum", tape.mcep, (frames, ORDER + 1), "f", (-30, 30))
+        _expect("starts", self.starts, (len(self.recordings),), "i", (0, frames))
+        _expect("formant ceiling", np.array(self.formant_map.ceiling_hz), (), "f", (1000, rate / 2))
+        map_shape = (formants.CEPSTRA + 1, formants.FORMANTS)
+        _expect("formant map", self.formant_map.matrix, map_shape, "f", (-1e9, 1e9))
+        _expect("nuclei", self.units.nuclei, (units,), "i", (0, frames - 1))
+        _expect("pauses", self.units.pauses, (units,), "b")
+        columns = self.settings.coefficients * CONTOURS + 1
+        _expect("units", self.descriptions, (units, columns), "f", (-1e9, 1e9))
+        _expect("halves", self.halves.descriptions, (halves, DESCRIPTION_COLUMNS), "f", (-1e3, 1e3))
+        _expect("contexts", self.halves.contexts, (halves, STRESS + 1), "i", (0, len(self.phones)))
+        for spans in (self.units.spans, self.halves.spans):
+            _expect("spans", spans, (len(spans), 2), "i", (0, frames - 1))
+            if (np.diff(spans) < 1).any():
+                raise ValueError("a unit has no length")
+        if not units or len(tape.marks) < 3 or (np.diff(tape.marks) < 1).any():
+            raise ValueError("it has no units, or its pitch marks are out of order")
+        if type(self.settings.coefficients) is not int or len(self.phones) >= 2**CONTEXT_BITS:
+            raise ValueError("its number of coefficients or of phones is impossible")
+
+
+def _expect(
+    name: str,
+    array: np.ndarray,
+    shape: tuple[int, ...],
+    kinds: str,
+    within: tuple[float, float] | None = None,
+) -> None:
+    if array.shape != shape or array.dtype.kind not in kinds:
+        raise ValueError(f"its {name} data has the wrong shape or type")
+    if within and array.size:
+        # numpy compares half-precision numbers slowly; a block at a time keeps the copy small.
+        for block in np.array_split(array.ravel(), array.size // 2**18 + 1):
+            values = block.astype(np.float64)
+            if not within[0] <= values.min() <= values.max() <= within[1]:
+                raise ValueError(f"its {name} data is out of range")

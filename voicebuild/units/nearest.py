@@ -1,0 +1,36 @@
+"""Finding the nearest units without looking at them all."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+_AXES = 12
+_SHORTLIST = 4  # times the number wanted
+_SLACK = 1.0  # the tree may return a point up to 1 + this times as far as the true one
+
+
+class NearestRows:
+    """A k-d tree on the principal axes draws up a shortlist, which the full distance ranks."""
+
+    def __init__(self, rows: np.ndarray, scales: np.ndarray) -> None:
+        self._scales = scales
+        self._rows = rows * scales
+        centred = self._rows - self._rows.mean(axis=0)
+        self._axes = np.linalg.eigh(centred.T @ centred)[1][:, -_AXES:]
+        self._tree = KDTree(self._rows @ self._axes)
+
+    def query(self, targets: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """For each target, up to `count` row numbers and their squared distances, nearest first."""
+        targets = targets * self._scales
+        listed = min(_SHORTLIST * count, len(self._rows))
+        shortlists = self._tree.query(targets @ self._axes, listed, eps=_SLACK)[1]
+        shortlists = shortlists.reshape(len(targets), listed)
+        squares = np.empty(shortlists.shape, np.float32)
+        for row, target in enumerate(targets):
+            squares[row] = np.square(self._rows[shortlists[row]] - target).sum(axis=1)
+        best = np.argsort(squares, axis=1, kind="stable")[:, :count]
+        return np.take_along_axis(shortlists, best, 1), np.take_along_axis(squares, best, 1)
+
+
+def squared_distances(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Between every row of `a` and every row of `b`."""
+    return np.maximum(np.square(a).sum(1)[:, None] + np.square(b).sum(1) - 2 * a @ b.T, 0)
