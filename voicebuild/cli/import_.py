@@ -1,11 +1,17 @@
 """`vb import`."""
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
+from voicebuild.cli.progress import progress_display
+from voicebuild.parallel import on_progress
 from voicebuild.recipe.directory import VoiceDirectory
 from voicebuild.recipe.importing import Outcome, import_corpus
+from voicebuild.recipe.plan import Stage
 from voicebuild.report.tables import counted, printable
 
 _MAX_SHOWN = 10
@@ -36,7 +42,22 @@ def command(directory: Path, path: Path, encoding: str, speakers: tuple[str, ...
     The corpus is only read. Importing it again takes what has changed in it, and keeps
     whatever you have edited in DIR.
     """
-    print_outcome(import_corpus(VoiceDirectory.open(directory), path, encoding, speakers))
+    with showing_progress():
+        outcome = import_corpus(VoiceDirectory.open(directory), path, encoding, speakers)
+    print_outcome(outcome)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    stage, started = Stage("copy", "read the corpus and copy it in"), time.perf_counter()
+    with progress_display() as observer:
+        observer.started(stage)
+        listening = on_progress.set(observer.progressed)
+        try:
+            yield
+        finally:
+            on_progress.reset(listening)
+        observer.finished(stage, time.perf_counter() - started)
 
 
 def print_outcome(outcome: Outcome) -> None:

@@ -1,11 +1,12 @@
 """`vb init`."""
 
 import shlex
+from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
-from voicebuild.cli.import_ import encoding_option, print_outcome, speaker_option
+from voicebuild.cli.import_ import encoding_option, print_outcome, showing_progress, speaker_option
 from voicebuild.recipe.importing import create_voice
 
 
@@ -40,7 +41,8 @@ def command(
 
     If DIR is a Festvox directory, its recordings, prompts and test list are adopted unchanged.
     """
-    outcome = create_voice(directory, language, name, corpus, encoding, speakers)
+    with showing_progress() if corpus else nullcontext():
+        outcome = create_voice(directory, language, name, corpus, encoding, speakers)
     place = shlex.quote(str(directory))
     if outcome is None:
         click.echo(f"Next: vb import {place} PATH", err=True)

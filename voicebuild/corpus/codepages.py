@@ -87,8 +87,8 @@ def _oddness(text: str, alphabet: str) -> float:
     return (oddities + 2 * max(0.0, cyrillic / 2 - common)) / max(1, letters.total())
 
 
-def _oddities(word: str, alphabet: str) -> int:
-    count = 0
+def _oddities(word: str, alphabet: str) -> float:
+    count = 0.0
     for before, character, after in zip(f" {word}", word, f"{word[1:]} ", strict=False):
         if character.isascii():
             continue
@@ -99,6 +99,7 @@ def _oddities(word: str, alphabet: str) -> int:
         else:
             inside = before.isalpha() and after.isalpha() and character not in "’–—…·\xad"
             count += inside or character not in _USUAL_MARKS
+            count += 0.1 * (character == "’" and not before.isalpha())  # it seldom opens a word
     latin = [letter for letter in word if _script(letter) == "LATIN"]
     if len(latin) > 3 and not any(letter.isascii() for letter in latin):
         count += len(latin)

@@ -56,7 +56,8 @@ def decode_file(
         )
     text, used = _decode(content, path, encoding, language, remedy)
     if "\0" in text:
-        raise VoicebuildError("this is not a text file", _SAVE_AS_UTF8, path)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise VoicebuildError("this is not text: it has a NUL byte", _SAVE_AS_UTF8, path, line)
     text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
     text = text.replace("\r", "\n").removesuffix("\x1a")
     _check_lines(text, path)

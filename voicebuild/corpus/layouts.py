@@ -19,7 +19,13 @@ from voicebuild.corpus.festvox import looks_like_prompts, read_festvox
 from voicebuild.corpus.folder import AUDIO_FOLDERS, AudioIndex, is_audio, walk
 from voicebuild.corpus.kaldi import is_kaldi, read_kaldi
 from voicebuild.corpus.manifest import Problem
-from voicebuild.corpus.sidecars import pair_labels, pair_texts, read_sidecars
+from voicebuild.corpus.sidecars import (
+    LABEL_FOLDERS,
+    pair_labels,
+    pair_texts,
+    read_sidecars,
+    text_name,
+)
 from voicebuild.corpus.source import Decoder, Transcript
 from voicebuild.corpus.speakers import choose_speakers
 from voicebuild.corpus.tables import read_table
@@ -87,17 +93,22 @@ def read_corpus(
 def _files_around(path: Path) -> tuple[Path, list[Path]]:
     """The corpus's folder and files. A transcript in etc/ or data/ has its audio further up."""
     folder = path if path.is_dir() else path.parent
-    if (folder / "etc" / "txt.done.data").is_file() and (folder / "wav").is_dir() and path.is_dir():
-        return folder, _walk_some(folder, ("etc", "wav", "lab"))  # the rest is Festvox's own work
+    if path.is_dir() and (path / "etc" / "txt.done.data").is_file() and (path / "wav").is_dir():
+        return path, _walk_with_labels(path, ("etc", "wav"))  # the rest is Festvox's own work
     files = walk(folder, _VOICE_MARKER)
     if any(map(is_audio, files)):
         return folder, files
-    beside = _walk_some(folder.parent, (*AUDIO_FOLDERS, "lab"))
+    beside = _walk_with_labels(folder.parent, AUDIO_FOLDERS)
     return (folder.parent, files + beside) if any(map(is_audio, beside)) else (folder, files)
 
 
-def _walk_some(root: Path, names: Sequence[str]) -> list[Path]:
-    return [file for name in names if (root / name).is_dir() for file in walk(root / name)]
+def _walk_with_labels(root: Path, names: Sequence[str]) -> list[Path]:
+    folders = sorted(
+        folder
+        for folder in root.glob("*")
+        if folder.name.lower() in names or LABEL_FOLDERS.fullmatch(folder.name)
+    )
+    return [file for folder in folders if folder.is_dir() for file in walk(folder)]
 
 
 def _read_file(
@@ -122,8 +133,8 @@ def _read_folder(files: list[Path], index: AudioIndex, decoder: Decoder) -> Tran
         file
         for file in files
         if file.suffix.lower() in _LISTING_SUFFIXES or file.name in _USUAL_NAMES
-        if not _NOT_TRANSCRIPTS.fullmatch(file.name) and file.name.split(".")[0] not in index
-        if file.is_file() and (file.stem not in index)
+        if not _NOT_TRANSCRIPTS.fullmatch(file.name) and file.is_file()
+        if file.suffix.lower() != ".txt" or text_name(file) not in index
     ]
     usual = [file for file in candidates if file.name.lower() in _USUAL_NAMES]
     found = [t for file in usual if (t := _read_listing(file, index, decoder))]
@@ -232,6 +243,8 @@ def _nothing_matches(path: Path, index: AudioIndex, decoder: Decoder) -> Voicebu
             path,
         )
     start = decoder.read(path).strip().partition("\n")[0][:60]
+    if not start:
+        return VoicebuildError("this transcript is empty", _FORMS, path)
     return VoicebuildError(
         f"no line pairs a recording with its text: the file starts {start!r}, and the "
         f"recordings have names like {shown(index.paths[0], index.root)!r}",

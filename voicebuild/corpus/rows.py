@@ -14,7 +14,7 @@ from functools import cache
 SPACE = " "
 DELIMITERS = {"\t": "tab", "|": "pipe", ";": "semicolon", ",": "comma", SPACE: "space"}
 _MAX_LINES_IN_CELL = 200
-_MAX_COLUMNS = 64  # that are searched for ids
+MAX_COLUMNS = 64  # that are searched for ids
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,16 +40,20 @@ def split_rows(text: str, recordings: Container[str]) -> tuple[str, list[Row], C
     """The delimiter that brings out most ids, its rows, and how many ids each column holds."""
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
     best: tuple[str, list[Row], Counter[int]] = (SPACE, [], Counter())
-    most = 0.0
+    most, escape = 0.0, _escape_in(text)
     for delimiter in DELIMITERS:
         if delimiter not in text:
             continue
-        rows = _spaced(lines) if delimiter == SPACE else _delimited(lines, delimiter, recordings)
+        rows = (
+            _spaced(lines)
+            if delimiter == SPACE
+            else _delimited(lines, delimiter, escape, recordings)
+        )
         ids = Counter(
             column
             for row in rows
             if len(row.cells) > 1
-            for column, cell in enumerate(row.cells[: 1 if delimiter == SPACE else _MAX_COLUMNS])
+            for column, cell in enumerate(row.cells[: 1 if delimiter == SPACE else MAX_COLUMNS])
             if cell.value in recordings
         )
         # Spaces also part an id from a padded delimiter, so they must win clearly.
@@ -71,22 +75,22 @@ def _spaced(lines: list[tuple[int, str]]) -> list[Row]:
 
 
 def _delimited(
-    lines: list[tuple[int, str]], delimiter: str, recordings: Container[str]
+    lines: list[tuple[int, str]], delimiter: str, escape: str, recordings: Container[str]
 ) -> list[Row]:
     rows = []
     position = 0
     while position < len(lines):
         number, line = lines[position]
-        row = Row(number, line, _cells(line, delimiter, quoting=True))
+        row = Row(number, line, _cells(line, delimiter, escape))
         length = 1
         if line.count('"') % 2 and any(_opens_quote(cell) for cell in row.cells):
             following = [line for _, line in lines[position + 1 : position + _MAX_LINES_IN_CELL]]
-            row, length = _with_continuation(row, following, delimiter, recordings)
+            row, length = _with_continuation(row, following, delimiter, escape, recordings)
         rows.append(row)
         position += length
     if delimiter in ",;" or _uses_quoting(rows, delimiter, recordings):
         return rows
-    return [Row(row.line, row.content, _cells(row.content, delimiter, False)) for row in rows]
+    return [Row(row.line, row.content, _cells(row.content, delimiter, "")) for row in rows]
 
 
 def _opens_quote(cell: Cell) -> bool:
@@ -94,17 +98,17 @@ def _opens_quote(cell: Cell) -> bool:
 
 
 def _with_continuation(
-    row: Row, following: list[str], delimiter: str, recordings: Container[str]
+    row: Row, following: list[str], delimiter: str, escape: str, recordings: Container[str]
 ) -> tuple[Row, int]:
     """Take in the further lines of a cell that holds line breaks, but never another row."""
     for count, line in enumerate(following, 1):
         parts = line.split(delimiter)
         full_width = delimiter in "\t|" and len(parts) >= len(row.cells)
-        if full_width or any(part.strip(' "') in recordings for part in parts[:_MAX_COLUMNS]):
+        if full_width or any(part.strip(' "') in recordings for part in parts[:MAX_COLUMNS]):
             break
         if line.count('"') % 2:
             content = "\n".join([row.content, *following[:count]])
-            cells = _cells(content, delimiter, quoting=True)
+            cells = _cells(content, delimiter, escape)
             if any(cell.quoted and cell.value.count("\n") == count for cell in cells):
                 return Row(row.line, content, cells), count + 1
             break
@@ -126,14 +130,13 @@ def _uses_quoting(rows: list[Row], delimiter: str, recordings: Container[str]) -
     return wrapped == len(listed) > 1
 
 
-def _cells(content: str, delimiter: str, quoting: bool) -> list[Cell]:
+def _cells(content: str, delimiter: str, escape: str) -> list[Cell]:
+    """`escape` comes before a quote inside quotes; with none, all quotes are text."""
     cells, position = [], 0
     while position <= len(content):
-        quoted = _quoted_cell(delimiter).match(content, position) if quoting else None
+        quoted = _quoted_cell(delimiter, escape).match(content, position) if escape else None
         if quoted:
-            doubled, escaped = quoted.groups()
-            value = doubled.replace('""', '"') if escaped is None else escaped.replace('\\"', '"')
-            end = quoted.end()
+            value, end = quoted[1].replace(escape + '"', '"'), quoted.end()
         else:
             found = content.find(delimiter, position)
             end = found if found >= 0 else len(content)
@@ -143,7 +146,12 @@ def _cells(content: str, delimiter: str, quoting: bool) -> list[Cell]:
     return cells
 
 
+def _escape_in(text: str) -> str:
+    """Spreadsheets double a quote, and R puts a backslash before it."""
+    backslashed = len(re.findall(r'\\"[^",;\t|\n]', text))
+    return "\\" if backslashed > len(re.findall(r'(?<!\\)""[^,;\t|\n]', text)) else '"'
+
+
 @cache
-def _quoted_cell(delimiter: str) -> re.Pattern[str]:
-    body = r'(?:"((?:[^"]|"")*+)"|"((?:[^"\\]|\\.)*+)")'
-    return re.compile(rf" *+{body} *+(?={re.escape(delimiter)}|\Z)")
+def _quoted_cell(delimiter: str, escape: str) -> re.Pattern[str]:
+    return re.compile(rf' *+"((?:{re.escape(escape)}"|[^"])*+)" *+(?={re.escape(delimiter)}|\Z)')

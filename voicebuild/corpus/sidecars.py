@@ -12,10 +12,9 @@ from voicebuild.corpus.prompts import parse_prompts, tidy
 from voicebuild.corpus.source import Decoder, Transcript
 from voicebuild.errors import VoicebuildError
 
-# Best first. LibriTTS gives each recording both a normalised and an original text.
-_TEXT_SUFFIXES = (".normalized.txt", ".normalised.txt", ".original.txt", ".txt", ".lab")
+_VERSION = re.compile(r"\.(normali[sz]ed|original)$")
 _LABEL_SUFFIXES = {".lab": ".lab", ".textgrid": ".TextGrid"}
-_LABEL_FOLDERS = re.compile(r"labs?|labels?|textgrids?|alignments?|aligned", re.IGNORECASE)
+LABEL_FOLDERS = re.compile(r"labs?|labels?|textgrids?|alignments?|aligned", re.IGNORECASE)
 _DOCUMENT = re.compile(r"readme|licen[cs]e|copying|notes?$|credits", re.IGNORECASE)
 # The end of xlabel's header, or the two times that start a line of HTK's.
 _TIMED = re.compile(rb"^#[ \t\r]*$|\A\s*+\d[\d.]*+[ \t]+\d[\d.]*+[ \t]+\S+.*\n\s*+\d", re.MULTILINE)
@@ -24,8 +23,8 @@ _TIMED = re.compile(rb"^#[ \t\r]*$|\A\s*+\d[\d.]*+[ \t]+\d[\d.]*+[ \t]+\S+.*\n\s
 def pair_texts(files: Iterable[Path], index: AudioIndex) -> dict[Path, Path]:
     """For each recording that has one, the file that holds its text."""
     pairs: dict[Path, Path] = {}
-    for _, name, path in sorted(_text_files(files)):
-        found = index.find(name, path.parent)
+    for path in _text_files(files):
+        found = index.find(text_name(path), path.parent)
         if len(found) == 1 and found[0] not in pairs and not _holds_times(path):
             pairs[found[0]] = path
     return {audio: pairs[audio] for audio in index.paths if audio in pairs}
@@ -38,7 +37,8 @@ def read_sidecars(
     kinds = {(text.parent, text.suffix.lower()) for text in pairs.values()}
     paired = set(pairs.values())
     orphans: dict[str, Path] = {}
-    for _, name, path in sorted(_text_files(files)):
+    for path in _text_files(files):
+        name = text_name(path)
         usual = (path.parent, path.suffix.lower()) in kinds and not _DOCUMENT.match(name)
         if usual and name not in index and path not in paired:
             orphans.setdefault(name, path)
@@ -71,18 +71,20 @@ def pair_labels(files: Iterable[Path], index: AudioIndex) -> dict[Path, dict[str
         if not suffix or len(found) != 1 or (suffix == ".lab" and not _holds_times(path)):
             continue
         folders = shown(path, index.root).split("/")[:-1]
-        if path.parent == found[0].parent or any(map(_LABEL_FOLDERS.fullmatch, folders)):
+        if path.parent == found[0].parent or any(map(LABEL_FOLDERS.fullmatch, folders)):
             labels.setdefault(found[0], {}).setdefault(suffix, path)
     return labels
 
 
-def _text_files(files: Iterable[Path]) -> Iterable[tuple[int, str, Path]]:
-    for path in files:
-        for rank, suffix in enumerate(_TEXT_SUFFIXES):
-            if path.name.lower().endswith(suffix):
-                name = name_of(Path(path.name[: -len(suffix)] + ".txt"))
-                yield rank, without_audio_suffix(name), path
-                break
+def text_name(path: Path) -> str:
+    """The name of the recording that a text file would belong to."""
+    return without_audio_suffix(_VERSION.sub("", name_of(path)))
+
+
+def _text_files(files: Iterable[Path]) -> list[Path]:
+    """LibriTTS gives each recording a normalised and an original text; the first comes first."""
+    texts = (path for path in files if path.suffix.lower() in (".txt", ".lab"))
+    return sorted(texts, key=lambda p: (".normali" not in p.name, p.suffix.lower() == ".lab"))
 
 
 def _holds_times(path: Path) -> bool:

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 from voicebuild.corpus.entries import Entry, Listing
-from voicebuild.corpus.rows import DELIMITERS, SPACE, Cell, Row, split_rows
+from voicebuild.corpus.rows import DELIMITERS, MAX_COLUMNS, SPACE, Cell, Row, split_rows
 
 # Headings in lower case with letters only, best first.
 _ID_HEADINGS = (
@@ -23,7 +23,6 @@ _ID_HEADINGS = (
 _TEXT_HEADINGS = ("text", "sentence", "transcript", "transcription", "prompt", "rawtext")
 _SPEAKER_HEADINGS = ("speaker", "speakerid", "speakername", "clientid", "spk", "spkid", "reader")
 _NORMALISED = re.compile("normali[sz]ed")
-_MAX_COLUMNS = 64
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,10 @@ def read_table(text: str, listing: Listing) -> TableContent | None:
     names = _names(header) if header else []
     id_column = max(ids, key=lambda c: (ids[c], c < len(names) and names[c] in _ID_HEADINGS, -c))
     listed = [row for row in rows if row.value(id_column) in recordings]
-    columns = _named_columns(names, id_column) or _guess_columns(listed, id_column, delimiter)
+    speaker = _headed(_SPEAKER_HEADINGS, names, id_column)
+    columns = _named_columns(names, id_column, speaker) or _guess_columns(
+        listed, id_column, speaker, delimiter
+    )
     if columns is None:
         return None
     headings = _count_headings(rows, listed, header, id_column)
@@ -83,7 +85,7 @@ def _names(row: Row) -> list[str]:
 def _find_header(rows: list[Row], recordings: Container[str]) -> Row | None:
     header = None
     for row in rows:
-        if any(cell.value in recordings for cell in row.cells[:_MAX_COLUMNS]):
+        if any(cell.value in recordings for cell in row.cells[:MAX_COLUMNS]):
             break
         known = {*_names(row)} & {*_ID_HEADINGS, *_TEXT_HEADINGS, *_SPEAKER_HEADINGS}
         # A row whose audio is missing may say "Text." too, but its id has a digit.
@@ -92,30 +94,35 @@ def _find_header(rows: list[Row], recordings: Container[str]) -> Row | None:
     return header
 
 
-def _named_columns(names: list[str], id_column: int) -> _Columns | None:
-    def first(headings: tuple[str, ...]) -> int | None:
-        found = (names.index(heading) for heading in headings if heading in names)
-        return next((column for column in found if column != id_column), None)
+def _headed(headings: Iterable[str], names: list[str], id_column: int) -> int | None:
+    found = (names.index(heading) for heading in headings if heading in names)
+    return next((column for column in found if column != id_column), None)
 
-    normalised = first(tuple(filter(_NORMALISED.search, names)))
-    text = first(_TEXT_HEADINGS)
+
+def _named_columns(names: list[str], id_column: int, speaker: int | None) -> _Columns | None:
+    normalised = _headed(filter(_NORMALISED.search, names), names, id_column)
+    text = _headed(_TEXT_HEADINGS, names, id_column)
     text = normalised if text is None else text
     if text is None:
         return None
-    return _Columns(id_column, text, len(names), normalised, first(_SPEAKER_HEADINGS))
+    return _Columns(id_column, text, len(names), normalised, speaker)
 
 
-def _guess_columns(rows: list[Row], id_column: int, delimiter: str) -> _Columns | None:
-    width = min(_width(rows, id_column, delimiter), _MAX_COLUMNS)
-    values = {c: [row.value(c) for row in rows] for c in range(width) if c != id_column}
+def _guess_columns(
+    rows: list[Row], id_column: int, speaker: int | None, delimiter: str
+) -> _Columns | None:
+    width = min(_width(rows, id_column, delimiter), MAX_COLUMNS)
+    values = {
+        c: [row.value(c) for row in rows] for c in range(width) if c not in (id_column, speaker)
+    }
     # Counting distinct cells keeps a long speaker's name from outweighing short sentences.
     letters = {c: sum(map(str.isalpha, "".join(set(cells)))) for c, cells in values.items()}
-    wordy = [c for c in values if letters[c] or len(values) == 1]
+    wordy = [c for c in values if letters[c] or width == 2]
     if not wordy:
         return None
     text = max(wordy, key=lambda column: letters[column])
-    if len(values) != 2:
-        return _Columns(id_column, text, width)
+    if len(values) != 2 or speaker is not None:
+        return _Columns(id_column, text, width, speaker=speaker)
     (other,) = set(values) - {text}
     if _are_speakers(values[other], values[text]) and (other < text or delimiter == "|"):
         return _Columns(id_column, text, width, speaker=other)
@@ -137,7 +144,7 @@ def _width(rows: list[Row], id_column: int, delimiter: str) -> int:
         return 2 * sum(not c.quoted and c.value.startswith(" ") for c in cells) > len(cells)
 
     if delimiter in ",;" and width > id_column + 2 and not after_space(id_column + 1):
-        later = range(id_column + 2, min(width, _MAX_COLUMNS))
+        later = range(id_column + 2, min(width, MAX_COLUMNS))
         return next((column for column in later if after_space(column)), width)
     return width
 

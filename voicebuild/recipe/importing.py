@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from filelock import FileLock
+
 from voicebuild.corpus.audio import AudioError, as_mono_wav, audio_seconds
 from voicebuild.corpus.decoding import read_text
 from voicebuild.corpus.entries import MISSING_AUDIO, Entry, Fault, shown
@@ -17,10 +19,12 @@ from voicebuild.corpus.prompts import Prompt, format_prompt, parse_prompts
 from voicebuild.corpus.roles import LONG_RECORDING_S, is_held_out_line
 from voicebuild.errors import VoicebuildError
 from voicebuild.files import write_bytes, write_text
+from voicebuild.parallel import on_progress
 from voicebuild.recipe.directory import VoiceDirectory
 from voicebuild.recipe.editable import is_users
 from voicebuild.recipe.ledger import Import, Ledger
 from voicebuild.recipe.settings_file import read_settings, write_settings
+from voicebuild.text.prepare import check_language
 
 
 @dataclass
@@ -52,6 +56,7 @@ def create_voice(
         )
     if root.exists() and not root.is_dir():
         raise VoicebuildError("this is a file", "Name a folder for the voice.", root)
+    check_language(language, directory.language_pack)
     settings = {"name": name or _name_from(root), "language": language}
     outcome = None
     if directory.prompts.is_file() and (source is None or _is_own(source, directory)):
@@ -78,7 +83,9 @@ def import_corpus(
         )
     settings = read_settings(directory.settings_file)
     corpus = read_corpus(source, settings.language, encoding, speakers)
-    return _Importer(directory, corpus, settings.corpus.encoding, settings.language).run()
+    directory.build.mkdir(exist_ok=True)
+    with FileLock(directory.build / "import.lock"):  # two at once would lose each other's lines
+        return _Importer(directory, corpus, settings.corpus.encoding, settings.language).run()
 
 
 def _is_own(source: Path, directory: VoiceDirectory) -> bool:
@@ -136,15 +143,17 @@ class _Importer:
     def run(self) -> Outcome:
         known = len(self._main.prompts)
         by_rule = self._held_out_by_rule()
-        for entry in self._corpus.entries:
+        for done, entry in enumerate(self._corpus.entries, 1):
             self._take(entry)
+            on_progress.get()("copying the recordings", done, len(self._corpus.entries))
         self._hold_out(known, by_rule)
         self._ledger.corpora[self._origin] = sorted(self._own_ids)
         record = Import(self._corpus.description, self._outcome.problems)
         self._ledger.imports[shown(self._corpus.origin.resolve(), Path())] = record
-        self._ledger.write(self._directory)
+        # In this order, an import that is killed between two writes ends right when run again.
         self._test.save()
         self._main.save()
+        self._ledger.write(self._directory)
         return self._outcome
 
     def _take(self, entry: Entry) -> None:

@@ -1,0 +1,216 @@
+"""`vb init` and `vb import`, seen through the import stage that reads their result."""
+
+import shutil
+
+import numpy as np
+import pytest
+import soundfile
+
+from tests.corpus.samples import (
+    RATE,
+    babble,
+    festvox_corpus,
+    lines,
+    numbered,
+    put,
+    record,
+    snapshot,
+)
+from voicebuild.corpus import inspection
+from voicebuild.corpus.audio import read_audio, write_wav
+from voicebuild.errors import VoicebuildError
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.importing import create_voice, import_corpus
+from voicebuild.recipe.products import Products
+from voicebuild.recipe.runner import Runner
+
+
+def make(tmp_path, source, language="en"):
+    create_voice(tmp_path / "my voice", language, source=source)
+    return VoiceDirectory.open(tmp_path / "my voice")
+
+
+def imported(directory, **settings):
+    """The recordings that are used by id, and the kind of fault of each id that is not."""
+    Runner(directory, {f"corpus.{key}": value for key, value in settings.items()}).run("import")
+    products = Products(directory)
+    left_out = [problem for problem in products.problems("import") if problem.left_out]
+    used = {recording.id: recording for recording in products.recordings("import")}
+    assert len({*used, *(problem.id for problem in left_out)}) == len(used) + len(left_out)
+    return used, {problem.id: problem.kind for problem in left_out}
+
+
+def roles(directory):
+    return {name: recording.role for name, recording in imported(directory)[0].items()}
+
+
+def held_out(directory):
+    return [name for name, role in roles(directory).items() if role == "test"]
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    put(path, text.replace(old, new, 1))
+
+
+def test_used_and_left_out_make_up_all_that_was_given(tmp_path):
+    source = tmp_path / "source"
+    record(source, "good", "cut", "mute", "blank", "twice", "garbled", "hushed")
+    soundfile.write(source / "stereo.FLAC", np.outer(babble(rate=44100), [1, -1]), 44100)
+    soundfile.write(source / "nan.wav", np.r_[babble(), np.inf], RATE, "FLOAT")
+    write_wav(source / "silent.wav", np.zeros(RATE), RATE)
+    (source / "cut.wav").write_bytes((source / "cut.wav").read_bytes()[:9000])
+    put(source / "empty.wav", "")
+    put(source / "phone.m4a", "not a format that we read")
+    names = ["good", "stereo", "cut", "nan", "silent", "empty", "phone", "ghost", "twice"]
+    names += ["hushed", "../../escape"]
+    listing = "".join(f'( {name} "Some words." )\n' for name in names)
+    put(source / "p.data", listing + '( twice "Other." )\n( blank "" )\n( garbled "open\n')
+    before = snapshot(source)
+    directory = make(tmp_path, source)
+    used, left_out = imported(directory, exclude=["hushed"])
+    assert {name: r.sample_rate for name, r in used.items()} == {"good": RATE, "stereo": 44100}
+    assert left_out == {
+        "cut": "truncated-audio",
+        "nan": "non-finite-audio",
+        "silent": "silent-audio",
+        "empty": "empty-audio",
+        "phone": "unreadable-audio",
+        "ghost": "missing-audio",
+        "twice": "repeated-id",
+        "hushed": "excluded",
+        "../../escape": "unsafe-id",
+        "blank": "empty-text",
+        "garbled": "malformed-line",
+        "mute": "missing-text",
+    }
+    assert snapshot(source) == before
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["my voice", "source"]
+
+    record(directory.wav, "cut")
+    edit(directory.prompts, '( nan "Some words." )\n', "")
+    used, left_out = imported(directory)
+    assert "cut" in used and "nan" not in {*used, *left_out}
+
+
+def test_a_festvox_directory_is_adopted_unchanged(tmp_path):
+    root = festvox_corpus(tmp_path / "cmu_us_me", numbered(1, 12))
+    put(root / "etc/txt.done.data", '(u001 "Žluťoučký kůň.")\n(u002 "Ano.")\n', "cp1250")
+    put(root / "etc/txt.done.data.test", '(u002 "Ano.")\n(u003 "Jen zde.")\n')
+    put(root / "lab/u001.lab", "#\n1.0 125 pau\n")
+    before = snapshot(root)
+    create_voice(root, "grapheme", encoding="cp1250")
+    directory = VoiceDirectory.open(root)
+    assert held_out(directory) == ["u002", "u003"]
+    assert imported(directory)[0]["u001"].text == "Žluťoučký kůň."
+    assert snapshot(root).items() >= before.items()
+    assert "cp1250" in directory.log.read_text(encoding="utf-8")
+
+
+def test_no_addition_or_deletion_moves_an_utterance_between_roles(tmp_path):
+    directory = make(tmp_path, festvox_corpus(tmp_path / "a", numbered(11, 35)))
+    first = roles(directory)
+    assert held_out(directory) == ["u019", "u029"]
+    assert "validation" in first.values()
+    import_corpus(directory, festvox_corpus(tmp_path / "b", numbered(1, 10)))
+    assert held_out(directory) == ["u019", "u029", "u004"]
+    edit(directory.prompts, lines('( {id} "{text}" )', numbered(11, 11)), "")
+    del first["u011"]
+    assert roles(directory).items() >= first.items()
+
+
+def test_the_corpuss_own_test_list_stays_the_held_out_set(tmp_path):
+    source = festvox_corpus(tmp_path / "a", numbered(1, 10))
+    put(source / "etc/txt.done.data.test", '( u002 "Whatever." )\n')
+    directory = make(tmp_path, source)
+    import_corpus(directory, festvox_corpus(tmp_path / "b", numbered(11, 20)))
+    assert held_out(directory) == ["u002"]
+
+
+def test_a_whole_chapter_is_never_held_out_by_its_place(tmp_path):
+    source = festvox_corpus(tmp_path / "a", numbered(1, 9))
+    record(source / "wav", "u009", seconds=61)
+    assert held_out(make(tmp_path, source)) == []
+
+
+def test_importing_again_takes_changes_but_keeps_the_users_edits(tmp_path):
+    source = festvox_corpus(tmp_path / "a", {"a": "One.", "b": "Two.", "c": "Three."})
+    directory = make(tmp_path, source)
+    edit(directory.prompts, '( b "Two." )', '; listened to\n( b "Mine." )')
+    write_wav(directory.wav / "b.wav", babble(7), RATE)
+    festvox_corpus(source, {"a": "Mended.", "b": "Theirs.", "c": "Three.", "d": "Four."})
+    record(source / "wav", "a", "b", seconds=3)
+    outcome = import_corpus(directory, source)
+    assert (outcome.added, outcome.updated, outcome.unchanged, len(outcome.notes)) == (1, 1, 2, 2)
+    used, _ = imported(directory)
+    assert [(r.text, r.seconds) for r in used.values()] == [
+        ("Mended.", 3),
+        ("Mine.", 2),
+        ("Three.", 2),
+        ("Four.", 2),
+    ]
+    assert "; listened to" in directory.prompts.read_text(encoding="utf-8")
+
+
+def test_another_corpus_cannot_overwrite_a_recording_of_the_same_name(tmp_path):
+    directory = make(tmp_path, festvox_corpus(tmp_path / "day1", {"a": "One.", "b": "Two."}))
+    second = festvox_corpus(tmp_path / "day2", {"a": "Other.", "B": "Capital."})
+    record(second / "wav", "a", seconds=3)
+    import_corpus(directory, second)
+    used, left_out = imported(directory)
+    assert [(r.text, r.seconds) for r in used.values()] == [("One.", 2), ("Two.", 2)]
+    assert left_out == {"day2/a": "id-clash", "day2/B": "id-clash"}
+
+
+def test_a_moved_corpus_is_known_by_its_audio(tmp_path):
+    directory = make(tmp_path, festvox_corpus(tmp_path / "a", numbered(1, 3)))
+    outcome = import_corpus(directory, (tmp_path / "a").rename(tmp_path / "b"))
+    assert (outcome.unchanged, outcome.problems) == (3, [])
+
+
+def test_a_corpus_can_become_its_own_voice_directory(tmp_path):
+    soundfile.write(put(tmp_path / "wav/a.wav", ""), np.outer(babble(), [1, 0]), RATE)
+    put(tmp_path / "metadata.csv", "a|Some words.\n")
+    before = snapshot(tmp_path)
+    create_voice(tmp_path, "en", source=tmp_path)
+    assert list(imported(VoiceDirectory.open(tmp_path))[0]) == ["a"]
+    assert snapshot(tmp_path).items() >= before.items()
+
+
+def test_kaldi_segments_are_cut_and_labels_are_copied(tmp_path):
+    record(tmp_path / "k", "tape", seconds=5)
+    for name, text in {"text": "a One.", "wav.scp": "r tape.wav", "segments": "a r 1 2.5"}.items():
+        put(tmp_path / "k" / name, text)
+    directory = make(tmp_path, tmp_path / "k")
+    whole, _ = read_audio(tmp_path / "k/tape.wav")
+    np.testing.assert_array_equal(read_audio(directory.wav / "a.wav")[0], whole[RATE:40_000])
+    label = put(festvox_corpus(tmp_path / "f", {"b": "Two."}) / "lab/b.lab", "#\n2.0 125 pau\n")
+    import_corpus(directory, tmp_path / "f")
+    assert (directory.lab / "b.lab").read_bytes() == label.read_bytes()
+
+
+def test_audio_is_measured_once_and_a_damaged_cache_is_redone(tmp_path, monkeypatch):
+    directory = make(tmp_path, festvox_corpus(tmp_path / "a", numbered(1, 3)))
+    imported(directory)
+    read = []
+    monkeypatch.setattr(inspection, "read_audio", lambda p: read.append(p.stem) or read_audio(p))
+    edit(directory.prompts, "rain", "snow")
+    import_corpus(directory, festvox_corpus(tmp_path / "b", numbered(4, 4)))
+    expected = imported(directory)
+    assert read == ["u004"]
+    edit(directory.cache_folder("import") / "audio.json", '"seconds": 2.0', '"seconds": 9.0')
+    shutil.rmtree(directory.stage_folder("import"))
+    assert imported(directory) == expected
+
+
+def test_a_refused_init_leaves_nothing_and_a_voice_is_not_overwritten(tmp_path):
+    source = festvox_corpus(tmp_path / "a", numbered(1, 2))
+    with pytest.raises(VoicebuildError, match="no such file"):
+        make(tmp_path, tmp_path / "absent")
+    with pytest.raises(VoicebuildError, match="grapheme"):
+        make(tmp_path, source, "qqq")
+    assert not (tmp_path / "my voice").exists()
+    make(tmp_path, source)
+    with pytest.raises(VoicebuildError, match="vb import"):
+        make(tmp_path, source)
