@@ -5,7 +5,6 @@ from random import Random
 
 import numpy as np
 
-
 # Where each joined recording lies, in seconds.
 Placement = list[tuple[float, float]]
 

@@ -4,14 +4,15 @@ Phone mixtures choose pronunciations and pauses on a 10 ms clock. Context-depend
 move every boundary on the 5 ms clock.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from voicebuild.align.context import ContextModel, fit_context_model, state_moments
-from voicebuild.align.features import STRIDE, observations
+from voicebuild.align.features import STRIDE, coarse_frames, fine_frames
 from voicebuild.align.graph import Graph, phone_states, pronunciations, sentence_graph
 from voicebuild.align.mismatch import Fit, measure_fit
 from voicebuild.align.mixtures import Mixtures, neighbour_weights
@@ -19,6 +20,7 @@ from voicebuild.align.moving import at_least_one_frame, set_state_lengths, state
 from voicebuild.align.search import best_path
 from voicebuild.align.training import Example, train_mixtures
 from voicebuild.archive import State
+from voicebuild.dsp.clock import to_frames
 from voicebuild.errors import VoicebuildError
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
@@ -28,6 +30,9 @@ _REACH_FRAMES = 8
 _REACH_INSIDE_PHONE_FRAMES = 40
 _CONTEXT_PASSES = 2
 _BATCH = 50
+_SHORTEST_PAUSE_S = 0.1
+_SHORTEST_PUNCTUATED_PAUSE_S = 0.06
+_CLOSURE_S = 0.06  # more before a stop or an affricate, which starts with a silence of its own
 
 
 @dataclass(frozen=True)
@@ -38,20 +43,22 @@ class Aligner:
 
     def align(self, utterance: Utterance, cepstra: np.ndarray) -> tuple[Utterance, Fit] | None:
         """A timed copy with a pause at each end, or None if the audio is too short for the text."""
-        frames, states_of = observations(cepstra), phone_states(self.phoneset)
-        found = _search(self.mixtures, states_of, utterance, frames)
+        found = _search(self.mixtures, self.phoneset, utterance, cepstra)
         if found:
-            timed = found[0]
-            states, lengths = _states(timed, states_of), state_lengths(timed)
-            set_state_lengths(timed, self.context.retime(frames, states, lengths, _REACH_FRAMES))
+            timed, frames = found[0], fine_frames(cepstra)
+            self._retime(timed, frames, _REACH_FRAMES)
+            while _absorb_short_pauses(timed, self.phoneset):
+                self._retime(timed, frames, _REACH_FRAMES)
         return found
 
     def place_states(self, timed: Utterance, cepstra: np.ndarray) -> None:
         """Move the boundaries inside each phone, and leave those between phones alone."""
-        states, lengths = _states(timed, phone_states(self.phoneset)), state_lengths(timed)
-        inner = np.arange(1, len(states)) % STATES_PER_PHONE > 0
-        reach = _REACH_INSIDE_PHONE_FRAMES * inner
-        set_state_lengths(timed, self.context.retime(observations(cepstra), states, lengths, reach))
+        inner = np.arange(1, STATES_PER_PHONE * len(timed.segments)) % STATES_PER_PHONE > 0
+        self._retime(timed, fine_frames(cepstra), _REACH_INSIDE_PHONE_FRAMES * inner)
+
+    def _retime(self, timed: Utterance, frames: np.ndarray, reach: int | np.ndarray) -> None:
+        states, lengths = _states(timed, self.phoneset), state_lengths(timed)
+        set_state_lengths(timed, self.context.retime(frames, states, lengths, reach))
 
     def to_state(self) -> State:
         return {
@@ -71,7 +78,7 @@ class Aligner:
 
 def train_aligner(examples: Sequence[Example], phoneset: PhoneSet) -> Aligner:
     mixtures, borrowing = train_mixtures(examples, phoneset), neighbour_weights(phoneset)
-    work = partial(_first_timings, mixtures, phone_states(phoneset))
+    work = partial(_first_timings, mixtures, phoneset)
     found = parallel_map(work, batches(examples, _BATCH), "aligning training speech")
     timings = [timing for batch in found for timing in batch]
     if not timings:
@@ -96,19 +103,19 @@ class _Timing:
 
 
 def _first_timings(
-    mixtures: Mixtures, states_of: Mapping[str, range], examples: Sequence[Example]
+    mixtures: Mixtures, phoneset: PhoneSet, examples: Sequence[Example]
 ) -> list[_Timing]:
     timings = []
     for utterance, cepstra in examples:
-        if found := _search(mixtures, states_of, utterance, observations(cepstra)):
-            timings.append(_Timing(cepstra, _states(found[0], states_of), state_lengths(found[0])))
+        if found := _search(mixtures, phoneset, utterance, cepstra):
+            timings.append(_Timing(cepstra, _states(found[0], phoneset), state_lengths(found[0])))
     return timings
 
 
 def _retimed_moments(context: ContextModel | None, timings: Sequence[_Timing]) -> np.ndarray:
     moments = []
     for timing in timings:
-        frames, lengths = observations(timing.cepstra), timing.lengths
+        frames, lengths = fine_frames(timing.cepstra), timing.lengths
         if context:
             lengths = context.retime(frames, timing.states, lengths, _REACH_FRAMES)
         moments.append(state_moments(frames, lengths))
@@ -116,23 +123,39 @@ def _retimed_moments(context: ContextModel | None, timings: Sequence[_Timing]) -
 
 
 def _search(
-    mixtures: Mixtures, states_of: Mapping[str, range], utterance: Utterance, frames: np.ndarray
+    mixtures: Mixtures, phoneset: PhoneSet, utterance: Utterance, cepstra: np.ndarray
 ) -> tuple[Utterance, Fit] | None:
-    graph = sentence_graph(utterance.words, states_of)
-    scores = mixtures.scores(frames[::STRIDE])
+    graph = sentence_graph(utterance.words, phone_states(phoneset))
+    scores = mixtures.scores(coarse_frames(cepstra))
     path = best_path(graph, scores)
     if path is None:
         return None
     timed = _chosen_words(utterance, graph, path)
     # The held middle of a pause is several nodes but one state.
     changes = np.flatnonzero(np.diff(graph.states[path])) + 1
-    edges = np.concatenate([[0], STRIDE * changes, [len(frames)]])
+    edges = np.concatenate([[0], STRIDE * changes, [len(cepstra)]])
     missing = STATES_PER_PHONE * (graph.variants[path[[0, -1]]] >= 0)
     lengths = at_least_one_frame(np.pad(np.diff(edges), missing))
     if lengths is None:
         return None
     set_state_lengths(timed, lengths)
+    _absorb_short_pauses(timed, phoneset)
     return timed, measure_fit(graph, scores, path)
+
+
+def _absorb_short_pauses(timed: Utterance, phoneset: PhoneSet) -> bool:
+    """Give each silence too short to be a pause to the phone after it; say if there was any."""
+    absorbed = False
+    for word, following in pairwise(timed.words):
+        if word.pause:
+            phone = following.phones[0]
+            shortest_s = _SHORTEST_PUNCTUATED_PAUSE_S if word.punc else _SHORTEST_PAUSE_S
+            shortest_s += _CLOSURE_S * (phoneset.value(phone.name, "ctype") in ("s", "a"))
+            if word.pause.frames < to_frames(shortest_s):
+                first, *rest = phone.state_frames
+                phone.state_frames = (word.pause.frames + first, *rest)
+                word.pause, absorbed = None, True
+    return absorbed
 
 
 def _chosen_words(utterance: Utterance, graph: Graph, path: np.ndarray) -> Utterance:
@@ -149,5 +172,6 @@ def _chosen_words(utterance: Utterance, graph: Graph, path: np.ndarray) -> Utter
     return replace(utterance, words=words, lead=Phone(PAUSE))
 
 
-def _states(utterance: Utterance, states_of: Mapping[str, range]) -> np.ndarray:
+def _states(utterance: Utterance, phoneset: PhoneSet) -> np.ndarray:
+    states_of = phone_states(phoneset)
     return np.array([state for phone in utterance.segments for state in states_of[phone.name]])

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from voicebuild.align.features import STRIDE, observations
+from voicebuild.align.features import coarse_frames
 from voicebuild.align.following import Follower
 from voicebuild.align.graph import phone_states, sentence_graph
 from voicebuild.align.mismatch import measure_fit, usual_shortfall
@@ -97,7 +97,7 @@ def _trained_follower(examples: Sequence[Example], phoneset: PhoneSet) -> Follow
     fits = []
     for utterance, cepstra in examples:
         graph = sentence_graph(utterance.words, states_of)
-        scores = mixtures.scores(observations(cepstra)[::STRIDE])
+        scores = mixtures.scores(coarse_frames(cepstra))
         if (path := best_path(graph, scores)) is not None:
             fits.append(measure_fit(graph, scores, path))
     return Follower(mixtures, states_of, usual_shortfall(fits))

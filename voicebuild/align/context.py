@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from voicebuild.align.graph import PAUSE_MIDDLE
 from voicebuild.align.mixtures import powers, shrink, single_gaussians, within_variance
 from voicebuild.align.moving import retime
 from voicebuild.utterance.structure import STATES_PER_PHONE
@@ -91,7 +92,7 @@ def _length_model(
     squared = (log_lengths - means[states]) ** 2
     variances = squared.mean() + np.bincount(states, squared - squared.mean(), n_states) / seen
     weights = _LENGTH_WEIGHT * 0.5 / np.maximum(variances, 0.1)
-    weights[1] = 0  # the middle of a pause may have any length
+    weights[PAUSE_MIDDLE] = 0  # a pause may have any length
     return means, weights
 
 

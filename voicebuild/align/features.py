@@ -7,13 +7,15 @@ word recognition", with a short window, since boundaries matter more here than p
 from functools import cache
 
 import numpy as np
-from scipy import fft
+from scipy import fft, ndimage
 
 from voicebuild.dsp.clock import FRAMES_PER_SECOND, frame_count
 
 # The search for pauses and pronunciations looks at every second frame.
 STRIDE = 2
 
+_COARSE_SLOPE_FRAMES = 6
+_FINE_SLOPE_FRAMES = 2
 _CEPSTRA = 13
 _BANDS = 26
 _WINDOW_S = 0.02
@@ -22,6 +24,7 @@ _BAND_HZ = (60.0, 7600.0)
 # digital silence sounds like any other quiet room.
 _FLOOR_DB = 65.0
 _BLOCK_FRAMES = 512
+_DEAD_SHARE = 0.05  # of the frames may be digital silence without pulling the threshold down
 
 
 def mel_cepstra(samples: np.ndarray, sample_rate: int) -> np.ndarray:
@@ -42,23 +45,37 @@ def mel_cepstra(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     return cepstra.astype(np.float16)
 
 
-def observations(cepstra: np.ndarray) -> np.ndarray:
-    """Cepstra with their slopes and curvatures: shape (n_frames, 39), float32."""
-    static = cepstra.astype(np.float32)
-    slope = _slope(static)
-    return np.hstack([static, slope, _slope(slope)])
+def coarse_frames(cepstra: np.ndarray) -> np.ndarray:
+    """Every second frame, with slopes wide enough to tell phones apart: shape (n, 39)."""
+    return np.ascontiguousarray(_with_slopes(cepstra, _COARSE_SLOPE_FRAMES)[::STRIDE])
 
 
-def quiet_frames(frames: np.ndarray) -> np.ndarray:
-    """Which rows of cepstra or observations are near the level of the background."""
-    loudness = frames[:, 0].astype(np.float32)
-    background, loud = np.percentile(loudness, [3, 90])
-    return loudness <= background + 0.2 * (loud - background)
+def fine_frames(cepstra: np.ndarray) -> np.ndarray:
+    """Every frame, with slopes narrow enough to place a boundary: shape (n_frames, 39)."""
+    return _with_slopes(cepstra, _FINE_SLOPE_FRAMES)
 
 
-def _slope(track: np.ndarray) -> np.ndarray:
-    padded = track[np.clip(np.arange(-2, len(track) + 2), 0, len(track) - 1)]
-    return padded[3:-1] - padded[1:-3] + 2 * (padded[4:] - padded[:-4])
+def quiet_frames(frames: np.ndarray, shortest: int) -> np.ndarray:
+    """Which rows of cepstra or frames lie in a quiet stretch of at least `shortest` rows.
+
+    The threshold is that of Otsu (1979), "A threshold selection method from gray-level
+    histograms". Unlike a margin over the noise floor, it counts a room's echo as quiet.
+    """
+    loudness = ndimage.grey_closing(frames[:, 0].astype(np.float32), shortest)
+    levels = np.sort(loudness).astype(np.float64)
+    levels = np.maximum(levels, levels[int(_DEAD_SHARE * len(levels))])
+    below = np.arange(1, len(levels) + 1)
+    separation = np.cumsum(levels - levels.mean()) ** 2 / (below * (len(levels) + 1 - below))
+    return loudness <= levels[separation.argmax()]
+
+
+def _with_slopes(cepstra: np.ndarray, reach: int) -> np.ndarray:
+    """Add the first and second derivatives, by regression over `reach` frames each side."""
+    ramp = np.arange(-reach, reach + 1) / reach
+    tracks = [cepstra.astype(np.float32)]
+    for _ in range(2):
+        tracks.append(ndimage.correlate1d(tracks[-1], ramp, axis=0, mode="nearest"))
+    return np.hstack(tracks)
 
 
 @cache

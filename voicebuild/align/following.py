@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from voicebuild.align.features import STRIDE, observations
-from voicebuild.align.graph import START, Exit, Graph, GraphBuilder
+from voicebuild.align.features import STRIDE, coarse_frames
+from voicebuild.align.graph import PAUSE_MIDDLE, START, Exit, Graph, GraphBuilder
 from voicebuild.align.mixtures import Mixtures
 from voicebuild.align.pauses import Span
 from voicebuild.align.search import best_path
@@ -72,7 +72,7 @@ class Follower:
 
     def _scores(self, cepstra: np.ndarray) -> np.ndarray:
         """The model states' scores, and in one more column the filler's."""
-        scores = self.mixtures.scores(observations(cepstra)[::STRIDE])
+        scores = self.mixtures.scores(coarse_frames(cepstra))
         anything = scores.max(axis=1) - _FILLER_FRAME * self.usual_shortfall
         silence = scores[:, self.states_of[PAUSE]].max(axis=1)
         return np.column_stack([scores, np.maximum(anything, silence)])
@@ -94,10 +94,10 @@ class Follower:
 
     def _graph(self, sentences: Sequence[Utterance], filler: int) -> tuple[Graph, np.ndarray]:
         """The network, and the sentence that each node is in, or -1 between sentences."""
-        builder, silence = GraphBuilder(self.states_of), self.states_of[PAUSE][1]
+        builder = GraphBuilder(self.states_of)
 
         def gap(exits: Sequence[Exit]) -> list[Exit]:
-            pause = builder.chain(exits, [silence], -1, -1, 0.0)
+            pause = builder.chain(exits, [PAUSE_MIDDLE], -1, -1, 0.0)
             price = -_FILLER_ENTRY * self.usual_shortfall
             return [*pause, *builder.chain(pause, [filler], -1, -1, price)]
 

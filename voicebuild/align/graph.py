@@ -11,12 +11,12 @@ from voicebuild.utterance.structure import STATES_PER_PHONE, Phone, Syllable, Wo
 # A node and the log weight of leaving it.
 Exit = tuple[int, float]
 START = -1
+PAUSE_MIDDLE = 1  # the number of that model state
 
-# The middle state of a pause between words is passed this many times over, so that
-# a silence as short as a stop's closure cannot be a pause.
-_PAUSE_HOLD = 6
+# The middle state of a pause between words is passed this many times, to give it a least length.
+_PAUSE_HOLD = 4
 # Log weights, on the scale of the acoustic scores.
-_UNPUNCTUATED_PAUSE = -15.0
+_UNPUNCTUATED_PAUSE = -30.0
 _OTHER_PRONUNCIATION = -4.0
 _MOST_VARIANTS = 8
 

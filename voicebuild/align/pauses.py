@@ -25,7 +25,7 @@ _UNSCRIPTED_STRETCH = 5.0
 def find_pauses(cepstra: np.ndarray) -> np.ndarray:
     """The spans of silence in order, with one, perhaps empty, at each end: shape (n, 2)."""
     margin = to_frames(_SHORTEST_PAUSE_S)
-    quiet = np.pad(quiet_frames(cepstra), margin, constant_values=True)
+    quiet = np.pad(quiet_frames(cepstra, margin), margin, constant_values=True)
     starts, ends = np.flatnonzero(np.diff(quiet, prepend=False, append=False)).reshape(-1, 2).T
     parted = starts[1:] - ends[:-1] >= to_frames(_SHORTEST_SOUND_S)  # a click parts nothing
     spans = np.stack([starts[np.append(True, parted)], ends[np.append(parted, True)]], axis=1)

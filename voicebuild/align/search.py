@@ -9,6 +9,10 @@ import numpy as np
 from numba import njit
 
 from voicebuild.align.graph import Graph
+from voicebuild.utterance.structure import STATES_PER_PHONE
+
+# In place of transition probabilities: a pause is likelier than a phone to last another frame.
+_PAUSE_FAVOUR = 2.0
 
 
 def best_path(graph: Graph, scores: np.ndarray) -> np.ndarray | None:
@@ -17,7 +21,7 @@ def best_path(graph: Graph, scores: np.ndarray) -> np.ndarray | None:
     `scores` are log likelihoods of shape (n_frames, n_model_states).
     """
     path = _viterbi(
-        np.ascontiguousarray(scores - scores.max(axis=1, keepdims=True), np.float32),
+        _relative(scores),
         graph.states.astype(np.uint32),
         graph.steps,
         graph.entries,
@@ -40,7 +44,7 @@ def occupancy(graph: Graph, scores: np.ndarray, scale: float) -> np.ndarray:
     # of all the paths that finish on time, and they would underflow.
     moves = np.count_nonzero(graph.variants == 0)
     pace = min(moves / max(len(scores) - moves, 1), 1.0)
-    relative = np.maximum(scale * (scores - scores.max(axis=1, keepdims=True)), -25)
+    relative = np.maximum(scale * _relative(scores), -25)
     return _forward_backward(
         np.exp(relative, dtype=np.float32),
         graph.states.astype(np.uint32),
@@ -52,6 +56,13 @@ def occupancy(graph: Graph, scores: np.ndarray, scale: float) -> np.ndarray:
         np.empty((len(scores), len(graph.states))),
         np.zeros(scores.shape, np.float32),
     )
+
+
+def _relative(scores: np.ndarray) -> np.ndarray:
+    """Scores near 0, which float32 can add up, with the favour that pauses get."""
+    relative = np.ascontiguousarray(scores - scores.max(axis=1, keepdims=True), np.float32)
+    relative[:, :STATES_PER_PHONE] += _PAUSE_FAVOUR
+    return relative
 
 
 @njit(cache=True, nogil=True)
