@@ -49,6 +49,21 @@ def test_a_wav_from_a_pipe_is_not_taken_for_truncated(tmp_path):
     assert len(read_audio(tmp_path / "a")[0]) == len(SPEECH)
 
 
+def test_a_flac_from_a_pipe_is_read_whole(tmp_path):
+    soundfile.write(tmp_path / "a.flac", SPEECH, RATE)
+    content = (tmp_path / "a.flac").read_bytes()
+    (tmp_path / "a.flac").write_bytes(content[:22] + bytes(4) + content[26:])  # no sample count
+    assert len(read_audio(tmp_path / "a.flac")[0]) == len(SPEECH)
+
+
+def test_an_mp3_that_would_lose_its_end_is_refused(tmp_path):
+    path = tmp_path / "a.mp3"
+    soundfile.write(path, np.r_[SPEECH[5000:13_000], np.tile(TONE, 8)], RATE)
+    content = path.read_bytes()
+    path.write_bytes(content[content.index(content[:2], 4) :])  # without its Xing frame
+    assert fault_of(path) == "unreadable-audio"
+
+
 @pytest.mark.parametrize("gains", [(1, -1), (1, 0), (0, 1), (1, 1), (1, -0.01)])
 def test_no_channel_cancels_or_dilutes_the_speech(tmp_path, gains):
     soundfile.write(tmp_path / "a.wav", np.outer(SPEECH, gains), RATE, "FLOAT")

@@ -118,6 +118,8 @@ def test_no_addition_or_deletion_moves_an_utterance_between_roles(tmp_path):
     edit(directory.prompts, lines('( {id} "{text}" )', numbered(11, 11)), "")
     del first["u011"]
     assert roles(directory).items() >= first.items()
+    edit(directory.prompts, lines('( {id} "{text}" )', numbered(19, 19)), "")
+    assert held_out(directory) == ["u029", "u004"]
 
 
 def test_the_corpuss_own_test_list_stays_the_held_out_set(tmp_path):

@@ -28,12 +28,19 @@ _BLOCK_FRAMES = 2**18
 _UNKNOWN_LENGTH = 0x7F000000
 _SAME_SIGNAL = 0.9
 _RECORD_AGAIN = "Copy it again from the original, or record it again."
+_CONVERT = "Convert it to WAV or FLAC with ffmpeg or Audacity."
 
 
 class AudioError(VoicebuildError):
     """A recording that cannot be used; `kind` is the slug of its Problem."""
 
     kind = "unreadable-audio"
+
+
+class _Stream(soundfile.SoundFile):
+    def seekable(self) -> bool:
+        """Stops soundfile from seeking after each read, which fails in FLAC of unknown length."""
+        return False
 
 
 def read_audio(path: Path, sample_rate: int | None = None) -> tuple[np.ndarray, int]:
@@ -49,6 +56,8 @@ def read_audio(path: Path, sample_rate: int | None = None) -> tuple[np.ndarray, 
             raise _fault(
                 "truncated-audio", f"the file is truncated after {samples.size / rate:.2f} s", path
             )
+        if sound.format == "MP3" and not _states_its_length(path):
+            _check_decoded_whole(path)
     if sample_rate is None or sample_rate == rate:
         return samples, rate
     import soxr
@@ -124,11 +133,11 @@ def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
         raise _fault("empty-audio", "the file is empty", path)
     try:
         # As bytes, a name that is not valid UTF-8 opens too.
-        sound = soundfile.SoundFile(str(path) if os.name == "nt" else os.fsencode(path))
+        sound = _Stream(str(path) if os.name == "nt" else os.fsencode(path))
     except (soundfile.SoundFileError, TypeError) as error:
         raise AudioError(
             "the file is damaged, or in a format that cannot be read",
-            "Convert it to WAV or FLAC (with ffmpeg or Audacity), or record it again.",
+            _CONVERT,
             path,
         ) from error
     with sound:
@@ -189,6 +198,23 @@ def _mix(scatter: np.ndarray) -> np.ndarray:
     return (weights / np.abs(weights).sum()).astype(np.float32)
 
 
+def _states_its_length(mp3: Path) -> bool:
+    with mp3.open("rb") as stream:
+        head = stream.read(10)
+        if head.startswith(b"ID3"):  # a tag, which may hold a picture; its size has 7 bits a byte
+            stream.seek(10 + sum(byte << 7 * place for place, byte in enumerate(head[:5:-1])))
+        return re.search(rb"Xing|Info", stream.read(4096)) is not None
+
+
+def _check_decoded_whole(mp3: Path) -> None:
+    """libsndfile guesses the length from the first frame, and stops there even if more follows."""
+    with mp3.open("rb", buffering=0) as stream, _Stream(os.dup(stream.fileno())) as sound:
+        while len(sound.read(2048)):  # a larger block would be decoded past the guess
+            pass
+        if stream.tell() < 0.97 * mp3.stat().st_size - 1024:
+            raise AudioError("this MP3 has a varying bit rate and no length header", _CONVERT, mp3)
+
+
 def _is_cut_short(sound: soundfile.SoundFile, path: Path, promised: int, found: int) -> bool:
     """libsndfile reads what there is of a cut file, and notes the damage only in its log."""
     notes = sound.extra_info
@@ -198,13 +224,11 @@ def _is_cut_short(sound: soundfile.SoundFile, path: Path, promised: int, found: 
         # Some writers count the samples of all channels, others of one.
         return count is not None and found < int(count[1]) != found * sound.channels
     if sound.format == "OGG":
-        return "lacks an end-of-stream" in notes or "ended unexpectedly" in notes
+        # Live recorders leave out the end mark too, but they finish their last page.
+        return "lacks an end-of-stream" in notes and "Junk after the last page" in notes
     if sound.format == "MP3":
-        # Without a Xing or Info header the promised length is only an estimate.
-        with path.open("rb") as stream:
-            counted = re.search(rb"Xing|Info", stream.read(2**16))
-        return counted is not None and found < 0.95 * promised
-    sizes = re.search(r"(?:data|SSND|Data Size) *: (\d+) \(should be (\d+)\)", notes)
+        return _states_its_length(path) and found < 0.95 * promised
+    sizes = re.search(r"(?:data|SSND|Data Size|riff|Riff size) *: (\d+) \(should be (\d+)\)", notes)
     if sizes and int(sizes[2]) + 64 < int(sizes[1]) < _UNKNOWN_LENGTH:
         return True
     return found < promised < _UNKNOWN_LENGTH

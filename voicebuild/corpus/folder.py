@@ -76,8 +76,8 @@ class AudioIndex:
             self._by_name[name_of(path)].append(path)
             self._by_loose_name[_loose(name_of(path))].append(path)
 
-    def __contains__(self, reference: str) -> bool:
-        return bool(self._named(reference))
+    def __contains__(self, reference: object) -> bool:
+        return isinstance(reference, str) and bool(self._named(reference))
 
     def find(self, reference: str, near: Path) -> list[Path]:
         """The recordings that best fit a name or path written in a file in the folder `near`."""

@@ -24,6 +24,10 @@ class Ledger:
     # A digest of each line and file as it was written, which tells the user's edits from ours.
     written: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def ids(self) -> set[str]:
+        return {identifier for ids in self.corpora.values() for identifier in ids}
+
     @classmethod
     def read(cls, directory: VoiceDirectory) -> "Ledger":
         path = _path(directory)
@@ -35,7 +39,8 @@ class Ledger:
                 origin: Import(row["description"], [Problem(**p) for p in row["problems"]])
                 for origin, row in state["imports"].items()
             }
-            return cls(imports, dict(state["corpora"]), dict(state["written"]))
+            corpora = {root: list(map(str, ids)) for root, ids in state["corpora"].items()}
+            return cls(imports, corpora, dict(state["written"]))
         except (AttributeError, KeyError, RecursionError, TypeError, ValueError) as error:
             raise VoicebuildError(
                 "this record of imports is damaged", "Delete it; no recording is lost.", path

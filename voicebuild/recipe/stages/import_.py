@@ -26,7 +26,8 @@ _NO_TEXT = Fault("empty-text", "the text is empty", "Write what is said, or dele
 def run(run: StageRun) -> None:
     root = run.directory.root
     index = AudioIndex(root, walk(run.directory.wav) if run.directory.wav.is_dir() else [])
-    transcript = _read_prompts(run, index)
+    ledger = Ledger.read(run.directory)
+    transcript = _read_prompts(run, index, ledger)
     strays = untranscribed(transcript.entries, index, "Add its line to etc/txt.done.data.")
     entries, problems = screen(transcript.entries + strays)
     inspections = inspect_files([e.audio for e in entries if e.audio], run.cache / "audio.json")
@@ -54,7 +55,7 @@ def run(run: StageRun) -> None:
                     role_of(entry.id, held_out),
                 )
             )
-    problems = _with_those_of_imports(run, problems, recordings)
+    problems = _with_those_of_imports(ledger, problems, recordings)
     problems += audio_warnings(recordings, measures)
     if unknown := sorted(excluded - {entry.id for entry in entries} - {p.id for p in problems}):
         reason = f"corpus.exclude names ids that the voice lacks: {', '.join(unknown)}"
@@ -68,7 +69,7 @@ def run(run: StageRun) -> None:
     write_json(run.out / "speech.json", {name: audio.speech_s for name, audio in measures.items()})
 
 
-def _read_prompts(run: StageRun, index: AudioIndex) -> Transcript:
+def _read_prompts(run: StageRun, index: AudioIndex, ledger: Ledger) -> Transcript:
     if not run.directory.prompts.exists():
         raise VoicebuildError(
             "this voice has no recordings yet",
@@ -80,6 +81,11 @@ def _read_prompts(run: StageRun, index: AudioIndex) -> Transcript:
     transcript = read_festvox(Listing(run.directory.prompts, index), decoder.read)
     for path, encoding in decoder.used.items():
         log.info("Read %s as %s", path.name, encoding)
+    # An import lists a held-out utterance twice; deleting it from the main list is enough.
+    imported, test_list = ledger.ids, f"etc/{run.directory.test_prompts.name}:"
+    transcript.entries = [
+        e for e in transcript.entries if not (e.place.startswith(test_list) and e.id in imported)
+    ]
     return transcript
 
 
@@ -90,10 +96,9 @@ def _fault(entry: Entry, inspection: Inspection | None) -> Fault | None:
 
 
 def _with_those_of_imports(
-    run: StageRun, problems: list[Problem], recordings: Sequence[Recording]
+    ledger: Ledger, problems: list[Problem], recordings: Sequence[Recording]
 ) -> list[Problem]:
     """Add what `vb import` could not take, unless the user has since mended or deleted it."""
-    ledger = Ledger.read(run.directory)
     refused: dict[str, Problem] = {}
     notes = []
     used = {recording.id for recording in recordings}
@@ -103,6 +108,5 @@ def _with_those_of_imports(
         notes += [p for p in record.problems if not p.left_out and p.id in used]
     # A line whose audio was refused has none here, and the import knows why.
     explained = [refused.get(p.id, p) if p.kind == MISSING_AUDIO.kind else p for p in problems]
-    known = used | {problem.id for problem in problems}
-    known |= {name for ids in ledger.corpora.values() for name in ids}
+    known = used | {problem.id for problem in problems} | ledger.ids
     return explained + [p for p in refused.values() if p.id not in known] + notes
