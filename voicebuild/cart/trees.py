@@ -1,0 +1,237 @@
+"""Grown trees: predicting with them, reading them and storing them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numba import njit
+
+from voicebuild.archive import State
+from voicebuild.cart.table import MAX_SYMBOLS, Column, Table
+
+LEAF = -1
+NUMERIC = -1
+MAX_DEPTH = 200
+
+
+@dataclass(frozen=True)
+class Leaf:
+    row: int  # in `Trees.values`
+    value: np.ndarray
+
+
+@dataclass(frozen=True)
+class Question:
+    """Asks `feature in symbols`, or `feature < threshold` when `symbols` is None."""
+
+    feature: str
+    symbols: tuple[str, ...] | None
+    threshold: float
+    yes: "Question | Leaf"
+    no: "Question | Leaf"
+
+
+@dataclass(frozen=True)
+class Trees:
+    """One tree or many in flat arrays; the prediction is the mean of the leaves reached.
+
+    Nodes lie in preorder, so a question's YES child is the next node.
+    """
+
+    columns: tuple[Column, ...]
+    roots: np.ndarray  # int32: each tree's first node
+    feature: np.ndarray  # int16 per node: the column asked, or LEAF
+    threshold: np.ndarray  # float32 per node
+    subset: np.ndarray  # int32 per node: a row of `subsets`, or NUMERIC
+    link: np.ndarray  # int32 per node: the NO child, or a leaf's row of `values`
+    subsets: np.ndarray  # uint8 (subsets, 32): one bit per symbol
+    values: np.ndarray  # (leaves, dims)
+    classes: tuple[str, ...] = ()  # what each dimension is the probability of, if it classifies
+
+    def __len__(self) -> int:
+        return len(self.roots)
+
+    @property
+    def n_leaves(self) -> int:
+        return len(self.values)
+
+    @property
+    def asked(self) -> list[str]:
+        """The features that some question asks."""
+        return [self.columns[index].name for index in np.unique(self.feature) if index != LEAF]
+
+    def leaves(self, table: Table, trees: np.ndarray | None = None) -> np.ndarray:
+        """Rows of `values`, shape (rows, trees); `trees` may give each row its own trees."""
+        roots = self.roots[None] if trees is None else self.roots[trees]
+        return _find_leaves(
+            table.coded_as(self.columns),
+            np.ascontiguousarray(roots),
+            self.feature,
+            self.threshold,
+            self.subset,
+            self.link,
+            self.subsets,
+        )
+
+    def predict(self, table: Table) -> np.ndarray:
+        """Shape (rows, dims)."""
+        step = max(1, 2**21 // (len(self) * self.values.shape[1]))
+        predicted = np.empty((len(table), self.values.shape[1]), np.float32)
+        for start in range(0, len(table), step):
+            rows = slice(start, start + step)
+            predicted[rows] = self.values[self.leaves(table.take(rows))].mean(1, dtype=np.float64)
+        return predicted
+
+    def classify(self, table: Table) -> list[str]:
+        return [self.classes[best] for best in self.predict(table).argmax(axis=1)]
+
+    def nested(self, tree: int = 0) -> Question | Leaf:
+        return self._node(int(self.roots[tree]))
+
+    def _node(self, node: int) -> Question | Leaf:
+        link = int(self.link[node])
+        if self.feature[node] == LEAF:
+            return Leaf(link, self.values[link])
+        name, symbols = self.columns[self.feature[node]]
+        if symbols is not None:
+            bits = np.unpackbits(self.subsets[self.subset[node]], bitorder="little")
+            symbols = tuple(symbols[code] for code in np.flatnonzero(bits[: len(symbols)]))
+        threshold = float(self.threshold[node])
+        return Question(name, symbols, threshold, self._node(node + 1), self._node(link))
+
+    def with_values(self, values: np.ndarray) -> "Trees":
+        return replace(self, values=values)
+
+    def trimmed(self) -> "Trees":
+        """The same trees without the columns that they never ask (one always stays)."""
+        kept = np.unique(self.feature[self.feature != LEAF]) if self.asked else np.zeros(1, int)
+        renumbered = np.where(self.feature == LEAF, LEAF, np.searchsorted(kept, self.feature))
+        columns = tuple(self.columns[index] for index in kept)
+        return replace(self, columns=columns, feature=renumbered.astype(np.int16))
+
+    @classmethod
+    def join(cls, parts: Sequence["Trees"]) -> "Trees":
+        """All the trees of several models that share their columns."""
+        if any(part.columns != parts[0].columns for part in parts):
+            raise ValueError("only trees over the same columns can be joined")
+        roots, links, subset = [], [], []
+        nodes = leaves = subsets = 0
+        for part in parts:
+            roots.append(part.roots + nodes)
+            links.append(part.link + np.where(part.feature == LEAF, leaves, nodes))
+            subset.append(np.where(part.subset == NUMERIC, NUMERIC, part.subset + subsets))
+            nodes += len(part.feature)
+            leaves += part.n_leaves
+            subsets += len(part.subsets)
+        every = np.concatenate([part.subsets for part in parts])
+        _, first, position = np.unique(every.view("V32"), return_index=True, return_inverse=True)
+        return cls(
+            parts[0].columns,
+            np.concatenate(roots).astype(np.int32),
+            np.concatenate([part.feature for part in parts]),
+            np.concatenate([part.threshold for part in parts]),
+            np.append(position, NUMERIC)[np.concatenate(subset)].astype(np.int32),
+            np.concatenate(links).astype(np.int32),
+            every[first],
+            np.concatenate([part.values for part in parts]),
+            parts[0].classes,
+        )
+
+    def to_state(self) -> State:
+        return dict(vars(self))
+
+    @classmethod
+    def from_state(cls, state: State) -> "Trees":
+        """Raises ValueError unless every walk stays in the arrays and ends in a leaf."""
+        columns = tuple(
+            Column(str(name), None if symbols is None else tuple(map(str, symbols)))
+            for name, symbols in state["columns"]
+        )
+        arrays = {name: np.array(state[name], dtype) for name, dtype in _NODE_TYPES.items()}
+        values, classes = np.asarray(state["values"]), tuple(map(str, state["classes"]))
+        trees = cls(columns, **arrays, values=values, classes=classes)
+        trees._check_shapes()
+        trees._check_links()
+        return trees
+
+    def _check_shapes(self) -> None:
+        per_node = (self.feature, self.threshold, self.subset, self.link)
+        sound = (
+            all(array.shape == (self.feature.size,) for array in per_node)
+            and self.roots.ndim == 1
+            and len(self) > 0
+            and self.subsets.shape[1:] == (MAX_SYMBOLS // 8,)
+            and self.values.ndim == 2
+            and self.values.size > 0
+            and (self.values.dtype.kind in "iu" or bool(np.isfinite(self.values).all()))
+            and len(self.classes) in (0, self.values.shape[1])
+        )
+        if not sound:
+            raise ValueError("a tree's arrays do not fit together")
+
+    def _check_links(self) -> None:
+        leaf = self.feature == LEAF
+        asking = np.flatnonzero(~leaf)
+        symbolic = np.array([column.symbols is not None for column in self.columns], bool)
+        # In a forest, every node is a root or the child of exactly one earlier node.
+        reached = np.concatenate([self.roots, asking + 1, self.link[asking]])
+        sound = (
+            _within(self.feature[asking], 0, len(self.columns))
+            and _within(self.subset, NUMERIC, len(self.subsets))
+            and _within(self.link[leaf], 0, self.n_leaves)
+            and _within(reached, 0, len(leaf))
+            and (np.bincount(reached, minlength=len(leaf)) == 1).all()
+            and (self.link[asking] > asking).all()
+            and (symbolic[self.feature[asking]] == (self.subset[asking] != NUMERIC)).all()
+        )
+        if not sound:
+            raise ValueError("a tree points outside itself")
+        level = self.roots
+        for _ in range(MAX_DEPTH + 1):
+            level = level[~leaf[level]]
+            if not level.size:
+                return
+            level = np.concatenate([level + 1, self.link[level]])
+        raise ValueError(f"a tree is deeper than {MAX_DEPTH}")
+
+
+_NODE_TYPES = {
+    "roots": np.int32,
+    "feature": np.int16,
+    "threshold": np.float32,
+    "subset": np.int32,
+    "link": np.int32,
+    "subsets": np.uint8,
+}
+
+
+def _within(array: np.ndarray, low: int, stop: int) -> bool:
+    return array.size == 0 or bool(low <= array.min() and array.max() < stop)
+
+
+@njit(cache=True, nogil=True)
+def _find_leaves(
+    rows: np.ndarray,
+    roots: np.ndarray,
+    feature: np.ndarray,
+    threshold: np.ndarray,
+    subset: np.ndarray,
+    link: np.ndarray,
+    subsets: np.ndarray,
+) -> np.ndarray:
+    found = np.empty((len(rows), roots.shape[1]), np.int32)
+    for tree in range(roots.shape[1]):
+        for row in range(len(rows)):
+            node = roots[min(row, len(roots) - 1), tree]
+            while feature[node] != LEAF:
+                value = rows[row, feature[node]]
+                if subset[node] == NUMERIC:
+                    yes = value < threshold[node]
+                elif 0 <= value < MAX_SYMBOLS:
+                    code = int(value)
+                    yes = (subsets[subset[node], code >> 3] >> (code & 7)) & 1 == 1
+                else:
+                    yes = False
+                node = node + 1 if yes else link[node]
+            found[row, tree] = link[node]
+    return found
