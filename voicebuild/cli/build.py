@@ -1,0 +1,69 @@
+"""`vb build`."""
+
+from pathlib import Path
+
+import click
+
+from voicebuild.cli.main import print_error
+from voicebuild.cli.progress import progress_display
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.plan import BUILD
+from voicebuild.recipe.products import Products
+from voicebuild.recipe.runner import Runner
+from voicebuild.recipe.settings import PRESETS
+from voicebuild.recipe.settings_file import parse_assignment
+from voicebuild.recipe.workers import Workers
+
+
+@click.command()
+@click.argument("paths", metavar="DIR...", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--preset", type=click.Choice(PRESETS), help="Build time against quality.")
+@click.option(
+    "--until", type=click.Choice([stage.name for stage in BUILD]), help="The last stage to run."
+)
+@click.option("--jobs", type=click.IntRange(1), help="Processes to use.  [default: every core]")
+@click.option(
+    "--set",
+    "assignments",
+    metavar="KEY=VALUE",
+    multiple=True,
+    help="Override a setting of voice.toml for this build, such as train.trees=4.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the work over this Dask cluster.")
+def command(
+    paths: tuple[Path, ...],
+    preset: str | None,
+    until: str | None,
+    jobs: int | None,
+    assignments: tuple[str, ...],
+    scheduler: str | None,
+) -> None:
+    """Label, train and evaluate each DIR, skipping what is up to date."""
+    overrides = dict(map(parse_assignment, assignments)) | ({"preset": preset} if preset else {})
+    runners = [Runner(VoiceDirectory.open(path), overrides) for path in paths]
+    workers = Workers(jobs, scheduler)
+    if len(runners) == 1:
+        build_and_summarise(runners[0], until, workers)
+        return
+    failed = []
+    for path, runner in zip(paths, runners, strict=True):
+        click.echo(f"Building {path}", err=True)
+        try:
+            build_and_summarise(runner, until, workers)
+        except Exception as error:  # one bad corpus must not hold up the others
+            print_error(error)
+            failed.append(str(path))
+    if failed:
+        raise click.ClickException(f"{len(failed)} of {len(paths)} failed: {', '.join(failed)}")
+
+
+def build_and_summarise(runner: Runner, until: str | None, workers: Workers) -> None:
+    with progress_display() as observer:
+        runner.run(until, workers, observer)
+    left_out = {p.id for p in Products(runner.directory).problems(until) if p.left_out}
+    if left_out:
+        click.echo(f"warning: {len(left_out)} left out; `vb check` says which and why", err=True)
+    if until in (None, "evaluate", "report"):
+        from voicebuild.cli.summary import print_summary
+
+        print_summary(runner.directory)

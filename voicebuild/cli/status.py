@@ -1,0 +1,28 @@
+"""`vb status`."""
+
+from pathlib import Path
+
+import click
+
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.products import Products
+from voicebuild.recipe.runner import Runner
+from voicebuild.recipe.settings_file import as_toml
+
+
+@click.command()
+@click.argument("path", metavar="DIR", type=click.Path(path_type=Path))
+def command(path: Path) -> None:
+    """Show which stages of DIR are up to date, and why the others would run."""
+    runner = Runner(VoiceDirectory.open(path))
+    settings = runner.settings
+    click.echo(f"{settings.name}: language {settings.language}, preset {settings.preset}")
+    if runner.overrides:
+        listed = ", ".join(f"{key}={as_toml(value)}" for key, value in runner.overrides.items())
+        click.echo(f"The last build overrode voice.toml with {listed}")
+    seconds = Products(runner.directory).stage_seconds()
+    reasons = runner.status()
+    for stage, reason in reasons.items():
+        click.echo(f"{stage:<9} {reason or f'up to date (took {seconds[stage]:.1f} s)'}")
+    if any(reasons.values()):
+        click.echo("Next: `vb build` runs the stages that are not up to date.")

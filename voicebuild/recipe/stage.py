@@ -1,0 +1,25 @@
+"""What a stage is handed when it runs."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from voicebuild.corpus.manifest import Problem
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.products import Products
+from voicebuild.recipe.settings import Settings
+
+
+@dataclass
+class StageRun:
+    directory: VoiceDirectory
+    settings: Settings
+    out: Path  # empty; becomes the stage's folder if the stage succeeds
+    cache: Path  # kept between runs; anything in it may be missing or damaged
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def products(self) -> Products:
+        return Products(self.directory)
+
+    def problem(self, problem: Problem) -> None:
+        self.problems.append(problem)
