@@ -11,6 +11,7 @@ from voicebuild.errors import VoicebuildError
 
 LEXICON_FILE = "lexicon.txt"
 TREES_FILE = "trees.vb"
+NOTICE_FILE = "NOTICE"
 
 _PLAIN = ("language", "phones", "classes", "function words", "abbreviations")
 _RULES = ("tokens", "suffixes", "stress")

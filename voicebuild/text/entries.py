@@ -1,17 +1,24 @@
 """Adding a lexicon's entries to a front end, ahead of all that it knew."""
 
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from voicebuild.text.frontend import FrontEnd
+from voicebuild.text.inventory import Inventory
 from voicebuild.text.lexicon import Entries, Lexicon
 from voicebuild.text.lexicon_files import Row
-from voicebuild.text.pieces import NUMBER, WORD
+from voicebuild.text.pieces import NUMBER, SYMBOL, WORD
 from voicebuild.text.rewrite import STRESS, Element, Output, Rule, Rules, Symbols
 from voicebuild.text.tokens import LETTER_NAME
 
-if TYPE_CHECKING:
-    from voicebuild.text.pack import Pack
+
+@dataclass(frozen=True)
+class Pack:
+    """A front end, and what it takes to add words to it."""
+
+    front_end: FrontEnd
+    inventory: Inventory
+    unstressed: frozenset[str]
 
 
 def with_lexicon(front_end: FrontEnd, source: str, entries: Entries) -> FrontEnd:
@@ -23,8 +30,7 @@ def with_lexicon(front_end: FrontEnd, source: str, entries: Entries) -> FrontEnd
     return replace(front_end, pronouncer=pronouncer, reader=reader)
 
 
-def with_entries(pack: "Pack", rows: list[Row], source: str, overrule: bool = False) -> FrontEnd:
-    """With `overrule`, an entry also wins over a token rule that would expand its word."""
+def entries_of(pack: Pack, rows: list[Row]) -> Entries:
     front_end = pack.front_end
     entries: Entries = {}
     for row in rows:
@@ -34,16 +40,27 @@ def with_entries(pack: "Pack", rows: list[Row], source: str, overrule: bool = Fa
         symbols = _respelt(pack, key, row) if row.is_respelling else _transcribed(pack, key, row)
         if symbols not in entries.setdefault(key, []):
             entries[key].append(symbols)
+    return entries
+
+
+def with_entries(pack: Pack, rows: list[Row], source: str, overrule: bool = False) -> FrontEnd:
+    """With `overrule`, an entry also wins over a token rule that would expand its word."""
+    front_end, entries = pack.front_end, entries_of(pack, rows)
     for word in sorted(pack.unstressed - entries.keys()):
         if not front_end.pronouncer.is_listed(word):
             entries[word] = front_end.pronouncer.from_letters(word, stressed=False).variants
-    rules = [rule for key in entries if (rule := _token_rule(front_end, key, overrule))]
+    return with_lexicon(with_token_rules(front_end, entries, overrule), source, entries)
+
+
+def with_token_rules(front_end: FrontEnd, keys: Iterable[str], overrule: bool = False) -> FrontEnd:
+    """Let the reader find entries that are not plain words, such as "r2d2", "wi-fi" or "%"."""
+    rules = [rule for key in keys if (rule := _token_rule(front_end, key, overrule))]
     rules.sort(key=lambda rule: -len(rule.focus))
     reader = replace(front_end.reader, rules=Rules([*rules, *front_end.reader.rules.rules]))
-    return with_lexicon(replace(front_end, reader=reader), source, entries)
+    return replace(front_end, reader=reader)
 
 
-def _transcribed(pack: "Pack", key: str, row: Row) -> Symbols:
+def _transcribed(pack: Pack, key: str, row: Row) -> Symbols:
     try:
         symbols = pack.inventory.transcription(row.said)
     except KeyError as error:
@@ -57,7 +74,7 @@ def _transcribed(pack: "Pack", key: str, row: Row) -> Symbols:
     return symbols if is_weak else pack.front_end.pronouncer.with_stress(symbols)
 
 
-def _respelt(pack: "Pack", key: str, row: Row) -> Symbols:
+def _respelt(pack: Pack, key: str, row: Row) -> Symbols:
     front_end = pack.front_end
     symbols: list[str] = []
     for piece in front_end.reader.pieces(row.said):
@@ -73,7 +90,6 @@ def _respelt(pack: "Pack", key: str, row: Row) -> Symbols:
 
 
 def _token_rule(front_end: FrontEnd, key: str, overrule: bool) -> Rule | None:
-    """A rule that keeps a word such as "r2d2" or "wi-fi" in one piece."""
     if key[1:] == LETTER_NAME:
         return None
     pieces = front_end.reader.pieces(key)
@@ -82,4 +98,5 @@ def _token_rule(front_end: FrontEnd, key: str, overrule: bool) -> Rule | None:
         return None
     focus = tuple(Element(frozenset([piece.text])) for piece in pieces)
     apart = (Element(frozenset([WORD, NUMBER]), negated=True),)
-    return Rule(focus, (Output("entry", key),), apart, apart)
+    left, right = (() if piece.kind == SYMBOL else apart for piece in (pieces[0], pieces[-1]))
+    return Rule(focus, (Output("entry", key),), left, right)

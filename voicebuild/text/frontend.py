@@ -35,6 +35,7 @@ class FrontEnd:
     syllabifier: Syllabifier
     function_words: dict[str, str]
     ipa: dict[str, str]  # of each phone
+    notice: str = ""  # credits and licences that go wherever the voice does
     _remembered: dict[str, Pronunciation] = field(default_factory=dict, compare=False, repr=False)
 
     @property
@@ -100,6 +101,7 @@ class FrontEnd:
             "name": self.name,
             "phoneset": self.phoneset.to_state(),
             "ipa": self.ipa,
+            "notice": self.notice,
             "letters": sorted(reader.alphabet.letters),
             "vowels": sorted(reader.alphabet.vowels),
             "stress_marks": reader.alphabet.stress_marks,
@@ -164,6 +166,7 @@ class FrontEnd:
             syllabifier,
             table("function_words"),
             table("ipa"),
+            str(state.get("notice", "")),
         )
 
 

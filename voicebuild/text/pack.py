@@ -1,15 +1,17 @@
 """Compiling a language pack's sections into a front end."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 
 from voicebuild.archive import read_archive
+from voicebuild.corpus.decoding import read_text
 from voicebuild.errors import VoicebuildError
 from voicebuild.languages.catalogue import COMMON_RULES
 from voicebuild.languages.sections import (
     LEXICON_FILE,
+    NOTICE_FILE,
     TREES_FILE,
     Line,
     Sections,
@@ -18,33 +20,24 @@ from voicebuild.languages.sections import (
 )
 from voicebuild.text import number_rules
 from voicebuild.text.characters import Alphabet, is_letter
-from voicebuild.text.entries import with_entries, with_lexicon
+from voicebuild.text.entries import Pack, with_entries, with_lexicon
 from voicebuild.text.frontend import CONTENT, FrontEnd, moves_edges
 from voicebuild.text.inventory import Inventory, is_phone_name, read_phones
 from voicebuild.text.letter_trees import LetterTrees, StressTrees
-from voicebuild.text.lexicon_files import cmudict_entries, read_rows
+from voicebuild.text.lexicon_files import cmudict_entries, cmudict_notice, read_rows
 from voicebuild.text.numbers import Numbers
 from voicebuild.text.pieces import LABELS
 from voicebuild.text.pronounce import Pronouncer
 from voicebuild.text.rewrite import STRESS, Rule, Rules
 from voicebuild.text.rule_syntax import Classes, check_actions, parse_rule
 from voicebuild.text.syllables import Syllabifier
-from voicebuild.text.tokens import MARKS, TokenReader
+from voicebuild.text.tokens import TokenReader
 
 _KEYS = (
     *("name", "letters", "vowels", "stress marks", "unstressed", "numbers", "thousands"),
     *("onsets", "rising onsets", "codas", "dictionary", "phone aliases"),
 )
 _SYMBOL_ACTIONS = ("text", "copy")
-
-
-@dataclass(frozen=True)
-class Pack:
-    """A front end, and what it takes to add words to it."""
-
-    front_end: FrontEnd
-    inventory: Inventory
-    unstressed: frozenset[str]
 
 
 class _Header:
@@ -82,6 +75,9 @@ def load_pack(code: str, folder: Path, numbers: str = "") -> Pack:
     pack = compile_pack(code, read_sections(folder), numbers, folder)
     if (folder / TREES_FILE).exists():
         pack = _with_stored_trees(pack, folder / TREES_FILE)
+    if (folder / NOTICE_FILE).exists():
+        notice = pack.front_end.notice + read_text(folder / NOTICE_FILE)
+        pack = replace(pack, front_end=replace(pack.front_end, notice=notice))
     lexicon = folder / LEXICON_FILE
     rows = list(read_rows(read_lines(lexicon, code))) if lexicon.exists() else []
     return replace(pack, front_end=with_entries(pack, rows, "language pack"))
@@ -206,9 +202,7 @@ def _token_rules(
         parsed = parse_rule(line, classes)
         check_actions(parsed, {*_SYMBOL_ACTIONS, "spell", "digits", *rule_sets}, line)
         for text in [output.text for rule in parsed for output in rule.output]:
-            if text not in MARKS and not alphabet.letters.issuperset(
-                filter(str.isalnum, alphabet.fold_text(text))
-            ):
+            if not alphabet.letters.issuperset(filter(str.isalnum, alphabet.fold_text(text))):
                 raise line.error(f"{text} is not written in the pack's letters", "Spell it out.")
         rules += parsed
     used = (output.action for rule in rules for output in rule.output)
@@ -251,7 +245,7 @@ def _with_dictionary(front_end: FrontEnd, header: _Header, inventory: Inventory)
         entries = cmudict_entries(inventory, front_end.reader.alphabet.letters)
     except KeyError as error:
         raise header.error("dictionary", f"CMUdict needs the phone {error.args[0]}") from None
-    return with_lexicon(front_end, "CMUdict", entries)
+    return replace(with_lexicon(front_end, "CMUdict", entries), notice=cmudict_notice())
 
 
 def _with_stored_trees(pack: Pack, path: Path) -> Pack:

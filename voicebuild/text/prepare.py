@@ -1,22 +1,55 @@
 """Making a voice's front end from a language code, the corpus's text and the user's files."""
 
+import logging
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
-from voicebuild.languages.catalogue import find_pack
+from voicebuild.corpus.decoding import read_text
+from voicebuild.errors import VoicebuildError
+from voicebuild.languages import espeak
+from voicebuild.languages.catalogue import GRAPHEME, find_pack, packs
 from voicebuild.languages.sections import read_lines
-from voicebuild.text.entries import with_entries
+from voicebuild.text.characters import Alphabet
+from voicebuild.text.drafts import number_words, sign_rules
+from voicebuild.text.entries import Pack, entries_of, with_entries
 from voicebuild.text.frontend import FrontEnd
-from voicebuild.text.lexicon_files import read_rows
+from voicebuild.text.graphemes import grapheme_pack
+from voicebuild.text.lexicon_files import Row, read_rows
 from voicebuild.text.pack import load_pack
 from voicebuild.text.settings import TextSettings
+from voicebuild.text.writing import require_spaces, words_of
+
+log = logging.getLogger(__name__)
+
+USERS_LEXICON = "your lexicon"
+_FEWEST_TO_LEARN_FROM = 50
 
 
 @dataclass(frozen=True)
 class Prepared:
     front_end: FrontEnd
-    accuracy: dict[str, float] = field(default_factory=dict)
+    # Of letter trees learnt for this voice, on held-out words: words, phones_right, stress_too.
+    accuracy: dict[str, float]
+
+
+def check_language(code: str, own_pack: Path | None = None) -> None:
+    """Raise unless a voice can be built in this language."""
+    if code == GRAPHEME or find_pack(code, own_pack) or code in espeak.languages():
+        return
+    names = {name.lower(): known for known, name in espeak.languages().items()}
+    names |= {known: known for known in [*espeak.languages(), *packs(), GRAPHEME]}
+    close = get_close_matches(code.lower().replace("_", "-"), names, 1, 0.8)
+    hints = [f"Did you mean {names[close[0]]}?"] if close else []
+    if not espeak.languages():
+        hints.append(f"espeak-ng adds over 100 languages. {espeak.INSTALL}.")
+    hints.append(
+        "`vb languages` lists the codes; `--language grapheme` builds a voice from letters alone, "
+        "and `vb language new` starts a pack."
+    )
+    raise VoicebuildError(f"there is no language called {code!r}", " ".join(hints))
 
 
 def prepare_front_end(
@@ -28,9 +61,68 @@ def prepare_front_end(
     word_list: Path | None = None,
     seed: int = 0,
 ) -> Prepared:
+    """A language without a pack takes its letters and words from `texts` and `word_list`."""
+    check_language(code, own_pack)
     settings = settings or TextSettings()
-    folder = find_pack(code, own_pack)
-    assert folder
-    pack = load_pack(code, folder, settings.numbers)
     rows = list(read_rows(read_lines(lexicon, code))) if lexicon and lexicon.exists() else []
-    return Prepared(with_entries(pack, rows, "your lexicon", overrule=True))
+    accuracy: dict[str, float] = {}
+    if folder := find_pack(code, own_pack):
+        pack = load_pack(code, folder, settings.numbers)
+    elif code == GRAPHEME and settings.learn_from_lexicon:
+        pack = _pack_from_lexicon(rows, settings)
+    elif code == GRAPHEME:
+        pack = grapheme_pack(_words(code, texts, word_list), settings)
+    else:
+        from voicebuild.text.from_espeak import espeak_pack
+
+        pack, accuracy = espeak_pack(code, _words(code, texts, word_list), settings.numbers, seed)
+    if (settings.digraphs or settings.vowels) and (folder or code != GRAPHEME):
+        log.warning('text.digraphs and text.vowels apply only to language = "grapheme"')
+    if settings.learn_from_lexicon:
+        from voicebuild.text.learning import with_learnt_trees
+
+        _require_enough(rows)
+        usual = {word: said[0] for word, said in entries_of(pack, rows).items()}
+        pack, accuracy = with_learnt_trees(pack, usual, {})
+    return Prepared(with_entries(pack, rows, USERS_LEXICON, overrule=True), accuracy)
+
+
+def _words(code: str, texts: Sequence[str], word_list: Path | None) -> Counter[str]:
+    listed = [read_text(word_list, language=code)] if word_list and word_list.exists() else []
+    words = words_of([*texts, *listed])
+    if not words:
+        raise VoicebuildError(
+            f"the language {code} is learnt from the voice's text, and there are no words yet",
+            "Import recordings with their transcripts, or list words in etc/words.txt.",
+        )
+    require_spaces(words)
+    return words
+
+
+def _pack_from_lexicon(rows: list[Row], settings: TextSettings) -> Pack:
+    """The phones are the IPA symbols that the lexicon uses, with spaces between them."""
+    from voicebuild.text.learning import ipa_symbols, pack_from_ipa
+
+    _require_enough(rows)
+    if sum(" " in row.said for row in rows) * 2 < len(rows):
+        raise rows[0].line.error(
+            "the phones cannot be told apart", "Put a space between them: casa ˈk a s a"
+        )
+    letters = Alphabet(frozenset("".join(words_of(row.word for row in rows))), frozenset())
+    entries = {
+        letters.fold_text(row.word): ipa_symbols(row.said.split())
+        for row in rows
+        if not row.is_respelling
+    }
+    entries |= dict.fromkeys(words_of(number_words(settings.numbers)).keys() - entries.keys(), ())
+    header = {"name": "learnt from a lexicon"}
+    return pack_from_ipa(GRAPHEME, header, entries, sign_rules(settings.numbers), settings.numbers)
+
+
+def _require_enough(rows: list[Row]) -> None:
+    if len(rows) < _FEWEST_TO_LEARN_FROM:
+        raise VoicebuildError(
+            f"text.learn_from_lexicon needs at least {_FEWEST_TO_LEARN_FROM} entries in "
+            f"etc/lexicon.txt, which has {len(rows)}",
+            "Add words (a few thousand work well), or turn the setting off.",
+        )
