@@ -56,7 +56,7 @@ class Alphabet:
         if category == "Nd":
             return str(unicodedata.digit(character))
         if character.isascii() and character.isprintable():
-            return character
+            return lower
         name = unicodedata.name(character, "")
         if category in ("Cc", "Cf") or unicodedata.combining(character) or "SELECTOR" in name:
             return ""
@@ -68,7 +68,7 @@ class Alphabet:
                 return folded
         if category == "Po":
             return next((mark for key, mark in _BY_NAME.items() if key in name), character)
-        return _BY_CATEGORY.get(category, character)
+        return _BY_CATEGORY.get(category, lower)
 
 
 def is_letter(character: str) -> bool:

@@ -86,7 +86,7 @@ def _respelt(pack: Pack, key: str, row: Row) -> Symbols:
             symbols.append(piece.written)
     if not symbols or not set(symbols) <= {STRESS, *pack.inventory.ipa}:
         raise row.line.error(f"{row.said} cannot be said", "Respell it in the language's letters.")
-    return tuple(symbols)
+    return pack.inventory.stress_at_vowels(symbols)
 
 
 def _token_rule(front_end: FrontEnd, key: str, overrule: bool) -> Rule | None:

@@ -60,7 +60,7 @@ class FrontEnd:
         words = []
         for word, joined in zip(spoken, self._join(spoken), strict=True):
             variants, source = self._pronounce(word.key)
-            usable = [joined, *variants] if self._is_sayable(joined) else variants
+            usable = [joined, *variants] if self.is_sayable(joined) else variants
             usual, *others = map(_syllables, dict.fromkeys(map(self.syllabifier.split, usable)))
             gpos = self.function_words.get(word.key, CONTENT)
             words.append(Word(word.name, usual, gpos, word.punc, source, others))
@@ -71,10 +71,10 @@ class FrontEnd:
             if len(self._remembered) >= _REMEMBERED_WORDS:
                 self._remembered.clear()
             variants, source = self.pronouncer.pronounce(key)
-            self._remembered[key] = Pronunciation(list(filter(self._is_sayable, variants)), source)
+            self._remembered[key] = Pronunciation(list(filter(self.is_sayable, variants)), source)
         return self._remembered[key]
 
-    def _is_sayable(self, symbols: Symbols) -> bool:
+    def is_sayable(self, symbols: Symbols) -> bool:
         phones = set(symbols) - {STRESS}
         return bool(phones) and PAUSE not in phones and phones <= self.phoneset.phones.keys()
 

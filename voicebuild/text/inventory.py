@@ -46,11 +46,11 @@ class Inventory:
     def transcription(self, text: str) -> Symbols:
         """Phone names with stress digits, or IPA. Raises KeyError with what is neither."""
         try:
-            return self._stress_at_vowels(self.by_names(text.split()))
+            return self.stress_at_vowels(self.by_names(text.split()))
         except KeyError:
             if text.isascii() and (re.search("[0-9A-Z]", text) or re.search(r"\w\w | \w\w", text)):
                 raise
-        return self._stress_at_vowels([s for part in text.split() for s in self._from_ipa(part)])
+        return self.stress_at_vowels([s for part in text.split() for s in self._from_ipa(part)])
 
     def _from_ipa(self, text: str) -> list[str]:
         text, symbols = _plain_ipa(text), []
@@ -66,7 +66,7 @@ class Inventory:
             text = text[size or 1 :]
         return symbols
 
-    def _stress_at_vowels(self, symbols: Symbols | list[str]) -> Symbols:
+    def stress_at_vowels(self, symbols: Symbols | list[str]) -> Symbols:
         moved, pending = [], False
         for symbol in symbols:
             if symbol == STRESS:

@@ -68,6 +68,9 @@ class PackedTrees:
             or not all(0 <= root < nodes for root in roots)
         ):
             raise ValueError("a letter tree points outside itself")
+        reached = np.concatenate([roots, asks + 1, targets[asks]]).astype(np.int64)
+        if (np.bincount(reached) > 1).any():  # an export would copy a shared branch without end
+            raise ValueError("the letter trees share a branch")
         return cls(symbols, columns, members, targets)
 
 

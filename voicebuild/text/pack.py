@@ -198,7 +198,7 @@ def _token_rules(
         rule for line in sections["abbreviations"] for rule in _abbreviation(line, alphabet)
     ]
     rules: list[Rule] = []
-    for line in [*sections["tokens"], *abbreviations, *read_lines(COMMON_RULES)]:
+    for line in [*abbreviations, *sections["tokens"], *read_lines(COMMON_RULES)]:
         parsed = parse_rule(line, classes)
         check_actions(parsed, {*_SYMBOL_ACTIONS, "spell", "digits", *rule_sets}, line)
         for text in [output.text for rule in parsed for output in rule.output]:

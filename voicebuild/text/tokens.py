@@ -57,7 +57,7 @@ class TokenReader:
         return cut_pieces(text, self.alphabet, self.thousands)
 
     def read(self, text: str) -> Reading:
-        pieces = self.pieces(text)
+        pieces = self.pieces(text.strip())
         labels = [labels_of(piece, self.alphabet, self.is_listed) for piece in pieces]
         items = [(TEXT_EDGE,), *labels, (TEXT_EDGE,)]
         reading = Reading()

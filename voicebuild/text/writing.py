@@ -61,9 +61,11 @@ def guess_vowels(words: Counter[str]) -> set[str]:
         letter
         for letter, verdict in verdicts.items()
         if verdict
-        or (verdict is None
-        and beside[letter, True]
-        < _VOWEL_NEIGHBOURS * (beside[letter, True] + beside[letter, False]))
+        or (
+            verdict is None
+            and beside[letter, True]
+            < _VOWEL_NEIGHBOURS * (beside[letter, True] + beside[letter, False])
+        )
     }
 
 

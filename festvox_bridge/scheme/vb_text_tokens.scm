@@ -1,0 +1,261 @@
+;;; From written text to the words to say, as in voicebuild/text/pieces.py and tokens.py.
+;;;
+;;; A character is (FOLDED WRITTEN CAPITAL TOKEN), a piece is (KIND CHARACTER...), and a word to
+;;; say is (KEY PUNCTUATION TOKEN).
+
+(define (vb_text_join strings)
+  (let ((joined ""))
+    (mapcar (lambda (string) (set! joined (string-append joined string))) strings)
+    joined))
+
+(define (vb_text_explode text)
+  (if (string-equal text "") nil (utf8explode text)))
+
+(define (vb_text_is language key character)
+  (and character (member_string (car character) (vb_text_get language key))))
+
+(define (vb_text_reads text character)
+  (and character (string-equal (car character) text)))
+
+(define (vb_text_is_digit character)
+  (and character (member_string (car character) '("0" "1" "2" "3" "4" "5" "6" "7" "8" "9"))))
+
+(define (vb_text_compose language written)
+  "(vb_text_compose LANGUAGE WRITTEN)
+Join letters and their accents, where the language tells the result from its parts."
+  (let ((composed nil))
+    (mapcar
+     (lambda (character)
+       (let ((bases (cdr (assoc_string character (vb_text_get language 'compositions)))))
+         (let ((pair (and composed (assoc_string (car composed) bases))))
+           (set! composed (if pair (cons (cadr pair) (cdr composed)) (cons character composed))))))
+     written)
+    (reverse composed)))
+
+(define (vb_text_characters language text token)
+  (let ((characters nil) (acute (vb_text_get language 'acute)))
+    (mapcar
+     (lambda (written)
+       (let ((row (or (assoc_string written (vb_text_get language 'characters))
+                      (list written nil written))))
+         (mapcar
+          (lambda (folded)
+            (cond
+             ((not (member_string folded acute))
+              (set! characters (cons (list folded written (cadr row) token) characters)))
+             ((vb_text_is language 'vowels (car characters))
+              (set! characters
+                    (cons (car characters) (cons (list "+" "" nil token) (cdr characters))))))
+            (set! written ""))
+          (cddr row))))
+     (vb_text_compose language (vb_text_explode text)))
+    (reverse characters)))
+
+(define (vb_text_word_goes_on language characters)
+  (let ((first (car characters)) (second (car (cdr characters))))
+    (if (vb_text_reads "+" first)
+        (and (vb_text_get language 'acute) (vb_text_is language 'vowels second))
+        (or (vb_text_is language 'letters first)
+            (and (vb_text_reads "'" first) (vb_text_is language 'letters second))))))
+
+(define (vb_text_run_length characters test)
+  (let ((count 0))
+    (while (and characters (test characters))
+      (set! count (+ count 1))
+      (set! characters (cdr characters)))
+    count))
+
+(define (vb_text_digit_count characters)
+  (vb_text_run_length characters (lambda (rest) (vb_text_is_digit (car rest)))))
+
+(define (vb_text_number_length language characters)
+  (let ((end (vb_text_digit_count characters)))
+    (let ((at end) (going (and (< end 4) (not (vb_text_reads "0" (car characters))))))
+      (while (and going (vb_text_is language 'thousands (nth at characters)))
+        (let ((size (vb_text_digit_count (nth_cdr (+ at 1) characters))))
+          (set! going (or (equal? size 3)
+                          (and (equal? size 2) (vb_text_reads "," (nth at characters)))))
+          (set! at (+ at size 1))
+          (if (equal? size 3) (set! end at)))))
+    end))
+
+(define (vb_text_next_piece language characters)
+  "(vb_text_next_piece LANGUAGE CHARACTERS)
+The kind and the length of the piece that CHARACTERS begin with."
+  (let ((first (car characters))
+        (run (lambda (test) (vb_text_run_length characters test))))
+    (cond
+     ((and (vb_text_word_goes_on language characters)
+           (or (not (vb_text_reads "'" first)) (vb_text_is language 'letters first)))
+      (cons 'word (run (lambda (rest) (vb_text_word_goes_on language rest)))))
+     ((vb_text_is_digit first) (cons 'number (vb_text_number_length language characters)))
+     ((vb_text_reads " " first) (cons 'space (run (lambda (rest) (vb_text_reads " " (car rest))))))
+     ((vb_text_is language 'foreign first)
+      (cons 'symbol (run (lambda (rest) (vb_text_is language 'foreign (car rest))))))
+     (t (cons 'symbol 1)))))
+
+(define (vb_text_pieces language characters)
+  (let ((pieces nil))
+    (while characters
+      (let ((next (vb_text_next_piece language characters)) (taken nil))
+        (while (< (length taken) (cdr next))
+          (set! taken (cons (car characters) taken))
+          (set! characters (cdr characters)))
+        (set! pieces (cons (cons (car next) (reverse taken)) pieces))))
+    (reverse pieces)))
+
+(define (vb_text_folded piece)
+  (mapcar car (if (eq? (car piece) 'number)
+                  (vb_text_keep vb_text_is_digit (cdr piece))
+                  (cdr piece))))
+
+(define (vb_text_labels language piece)
+  (let ((folded (vb_text_folded piece)))
+    (cond
+     ((eq? (car piece) 'space) '("<space>"))
+     ((eq? (car piece) 'symbol) (list (vb_text_join folded) "<symbol>"))
+     ((eq? (car piece) 'word) (vb_text_word_labels language piece folded))
+     ((< (length folded) (length (cdr piece))) '("<number>"))
+     (t (list (vb_text_join folded) "<number>" (format nil "<%ddigits>" (length folded)))))))
+
+(define (vb_text_word_labels language piece folded)
+  (let ((text (vb_text_join folded))
+        (size (length folded))
+        (capitals
+         (mapcar (lambda (character) (nth 2 character))
+                 (vb_text_keep (lambda (character) (not (string-equal (cadr character) "")))
+                               (cdr piece)))))
+    (append
+     (list text (vb_text_join (mapcar cadr (cdr piece))) "<word>"
+           (if (car capitals) "<capitalised>" "<lower>"))
+     (and (equal? size 1) (if (car capitals) '("<letter>" "<initial>") '("<letter>")))
+     (and (> size 1) (< size 5) (not (vb_text_keep not capitals)) (not (vb_text_listed text))
+          '("<acronym>"))
+     (and (not (vb_text_shares folded (vb_text_get language 'vowels))) (not (vb_text_listed text))
+          '("<consonants>")))))
+
+;;; What a rule's output yields is a list of (say KEY), (mark MARK) and (unsaid TEXT).
+
+(define (vb_text_is_mark text)
+  (member_string text '("," ":" ";" "." "!" "?")))
+
+(define (vb_text_say_text language text)
+  (mapcar
+   (lambda (piece) (list 'say (vb_text_join (vb_text_folded piece))))
+   (vb_text_keep (lambda (piece) (member (car piece) '(word number)))
+                 (vb_text_pieces language (vb_text_characters language text nil)))))
+
+(define (vb_text_digit_value digit)
+  (length (cdr (member_string digit '("9" "8" "7" "6" "5" "4" "3" "2" "1" "0")))))
+
+(define (vb_text_say_number language digits action)
+  (let ((value 0) (plain (string-equal action "copy")) (texts nil))
+    (mapcar (lambda (digit) (set! value (+ (* 10 value) (vb_text_digit_value digit)))) digits)
+    (if (not (or (member_string action '("digits" "spell"))
+                 (and plain (string-equal (car digits) "0"))
+                 (> (length digits) 15)))
+        (set! texts (list (vb_text_number language value (if plain "number" action)))))
+    (if (not (car texts))
+        (set! texts
+              (mapcar (lambda (digit) (vb_text_number language (vb_text_digit_value digit) "number"))
+                      digits)))
+    (if (vb_text_keep not texts)
+        (list (list 'unsaid (vb_text_join digits)))
+        (vb_text_flatten (mapcar (lambda (text) (vb_text_say_text language text)) texts)))))
+
+(define (vb_text_spell language letters)
+  (mapcar
+   (lambda (letter)
+     (let ((named (string-append letter ".")))
+       (list 'say (if (vb_text_listed named) named letter))))
+   (vb_text_keep (lambda (letter) (member_string letter (vb_text_get language 'letters))) letters)))
+
+(define (vb_text_perform language output piece)
+  (let ((action (car output)) (text (nth 1 output)) (folded (vb_text_folded piece)))
+    (cond
+     ((string-equal action "entry") (list (list 'say text)))
+     ((string-equal action "text")
+      (if (vb_text_is_mark text) (list (list 'mark text)) (vb_text_say_text language text)))
+     ((eq? (car piece) 'number) (vb_text_say_number language folded action))
+     ((eq? (car piece) 'space) nil)
+     ((eq? (car piece) 'symbol)
+      (list (list (if (vb_text_is_mark (car folded)) 'mark 'unsaid) (vb_text_join folded))))
+     ((string-equal action "spell") (vb_text_spell language folded))
+     (t (list (list 'say (vb_text_join folded)))))))
+
+(define (vb_text_add_mark word mark)
+  "(vb_text_add_mark WORD MARK)
+Give WORD the stronger of its own mark and MARK."
+  (if (and word (or (string-equal (cadr word) "")
+                    (member_string mark (vb_text_is_mark (cadr word)))))
+      (set-car! (cdr word) mark)))
+
+(define (vb_text_token_text token)
+  (vb_text_join
+   (list (if (item.feat.present token "prepunctuation") (item.feat token "prepunctuation") "")
+         (item.name token)
+         (if (item.feat.present token "punc") (item.feat token "punc") ""))))
+
+(define (vb_text_token_pieces language tokens)
+  (vb_text_pieces
+   language
+   (cdr (vb_text_flatten
+         (mapcar
+          (lambda (token)
+            (vb_text_characters language (string-append " " (vb_text_token_text token)) token))
+          (vb_text_keep (lambda (token) (not (string-equal (vb_text_token_text token) "")))
+                        tokens))))))
+
+(define (vb_text_read language tokens report)
+  "(vb_text_read LANGUAGE TOKENS REPORT)
+The words to say for TOKENS. REPORT is called with any text that cannot be said."
+  (let ((pieces (vb_text_token_pieces language tokens)) (before '(("<edge>"))) (words nil))
+    (let ((items (append (mapcar (lambda (piece) (vb_text_labels language piece)) pieces) before)))
+      (while pieces
+        (let ((rule (or (vb_text_find_rule (vb_text_get language 'tokens) before items)
+                        '((one) (("copy" "" 0)))))
+              (token (nth 3 (cadr (car pieces)))))
+          (mapcar
+           (lambda (output)
+             (mapcar
+              (lambda (step)
+                (cond
+                 ((eq? (car step) 'say) (set! words (cons (list (cadr step) "" token) words)))
+                 ((eq? (car step) 'mark) (vb_text_add_mark (car words) (cadr step)))
+                 (t (report (cadr step)))))
+              (vb_text_perform language output (nth (nth 2 output) pieces))))
+           (nth 1 rule))
+          (mapcar
+           (lambda (element)
+             (set! before (cons (car items) before))
+             (set! items (cdr items))
+             (set! pieces (cdr pieces)))
+           (car rule)))))
+    (reverse words)))
+
+(define (vb_text_ends_sentence language token)
+  "(vb_text_ends_sentence LANGUAGE TOKEN)
+Whether a sentence ends with TOKEN, as in voicebuild/text/sentences.py."
+  (let ((next (item.next token))
+        (own (reverse (vb_text_characters language (vb_text_token_text token) token)))
+        (ends '("." "?" "!")))
+    (while (and own (member_string (car (car own)) '("\"" "'" ")" "]" "}")))
+      (set! own (cdr own)))
+    (cond
+     ((not next) nil)
+     ((string-matches (item.feat next "whitespace") ".*\n[ \t\r]*\n.*") t)
+     ((not (and own (member_string (car (car own)) ends))) nil)
+     ((vb_text_starts_small language next) nil)
+     (t
+      (let ((previous (item.prev token)))
+        (let ((near (list (and previous (item.prev previous)) previous token next)))
+          (let ((words (vb_text_keep
+                        (lambda (word) (not (eq? (nth 2 word) next)))
+                        (vb_text_read language (vb_text_keep (lambda (item) item) near) not))))
+            (or (not words) (member_string (cadr (car (last words))) ends)))))))))
+
+(define (vb_text_starts_small language token)
+  (let ((first (car (vb_text_keep
+                     (lambda (c) (or (vb_text_is_digit c) (vb_text_is language 'letters c)))
+                     (vb_text_characters language (vb_text_token_text token) token)))))
+    (and (vb_text_is language 'small first) (not (nth 2 first)))))

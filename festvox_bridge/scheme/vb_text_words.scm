@@ -1,0 +1,170 @@
+;;; From a word to its phones and syllables, as in voicebuild/text/pronounce.py, letter_trees.py
+;;; and syllables.py. A pronunciation is a list of phones, with "+" before a stressed vowel.
+
+(define (vb_text_is_stress symbol)
+  (string-equal symbol "+"))
+
+(define (vb_text_without_stress symbols)
+  (vb_text_keep (lambda (symbol) (not (vb_text_is_stress symbol))) symbols))
+
+(define (vb_text_is_vowel language phone)
+  (member_string phone (vb_text_get language 'nuclei)))
+
+(define (vb_text_listed word)
+  "(vb_text_listed WORD)
+WORD's entry in the current lexicon, where lex.add.entry comes before the voice's own."
+  (car (lex.lookup_all word)))
+
+(define (vb_text_entry_symbols language entry)
+  (vb_text_flatten
+   (mapcar
+    (lambda (syllable)
+      (let ((stressed (not (string-equal (cadr syllable) "0"))))
+        (vb_text_flatten
+         (mapcar (lambda (phone)
+                   (if (and stressed (vb_text_is_vowel language phone))
+                       (list "+" phone)
+                       (list phone)))
+                 (car syllable)))))
+    (nth 2 entry))))
+
+(define (vb_text_pronounce language word)
+  (let ((entry (vb_text_listed word)))
+    (if entry
+        (vb_text_entry_symbols language entry)
+        (let ((letters (vb_text_explode word)))
+          (or (vb_text_derived language letters) (vb_text_from_letters language letters))))))
+
+(define (vb_text_derived language letters)
+  (let ((suffixes (vb_text_get language 'suffixes))
+        (stem (reverse letters))
+        (ending nil)
+        (result nil))
+    (while (and (car suffixes) (cdr stem) (not result))
+      (set! ending (cons (car stem) ending))
+      (set! stem (cdr stem))
+      (let ((suffix (vb_text_join (cons "-" ending))) (clitic (string-equal (car ending) "'")))
+        (if (and (assoc_string suffix (car suffixes)) (not (string-equal (car stem) "'")))
+            (let ((entry (and (or clitic (> (length stem) 3))
+                              (vb_text_listed (vb_text_join (reverse stem))))))
+              (if (or entry clitic)
+                  (let ((symbols (if entry
+                                     (vb_text_entry_symbols language entry)
+                                     (vb_text_from_letters language (reverse stem)))))
+                    (set! result
+                          (vb_text_rewrite_word (list suffixes) (append symbols (list suffix))))
+                    (if (member_string suffix result) (set! result nil))))))))
+    result))
+
+(define (vb_text_letter_items language written)
+  "(vb_text_letter_items LANGUAGE WRITTEN)
+An utterance whose relation LETTER holds the letters between two #, as for lts_predict.
+Those that were written after a stress mark have the feature marked."
+  (let ((utt (Utterance Text "")) (marked nil))
+    (utt.relation.create utt 'LETTER)
+    (mapcar
+     (lambda (letter)
+       (cond
+        ((vb_text_is_stress letter) (set! marked t))
+        ((or (not (string-equal letter "'")) (member_string "'" (vb_text_get language 'letters)))
+         (let ((item (utt.relation.append utt 'LETTER)))
+           (item.set_name item letter)
+           (if marked (item.set_feat item "marked" "1"))
+           (set! marked nil)))))
+     (append '("#") written '("#")))
+    utt))
+
+(define (vb_text_is_marked item)
+  (item.feat.present item "marked"))
+
+(define (vb_text_from_letters language written)
+  (let ((utt (vb_text_letter_items language written)))
+    (let ((items (reverse (cdr (reverse (cdr (utt.relation.items utt 'LETTER)))))))
+      (if (and (vb_text_get language 'stress_tree) (not (vb_text_keep vb_text_is_marked items)))
+          (vb_text_mark_stress language items))
+      (let ((overruled (vb_text_keep vb_text_is_marked items)))
+        (let ((phones
+               (vb_text_rewrite_word
+                (vb_text_get language 'spelling)
+                (vb_text_flatten
+                 (mapcar
+                  (lambda (item)
+                    (let ((sound (vb_text_letter_sound language item)))
+                      (append (and (vb_text_is_marked item) '("+"))
+                              (if overruled (vb_text_without_stress sound) sound))))
+                  items)))))
+          (if (member_string "+" phones)
+              phones
+              (vb_text_rewrite_word (list (vb_text_get language 'stress)) phones)))))))
+
+(define (vb_text_letter_sound language item)
+  (let ((tree (cadr (assoc_string (item.name item) (vb_text_get language 'letter_trees)))))
+    (if tree
+        (cdr (assoc_string (wagon_predict item tree) (vb_text_get language 'sounds)))
+        (list (item.name item)))))
+
+(define (vb_text_mark_stress language items)
+  (let ((letters (mapcar item.name items))
+        (bearers (vb_text_keep
+                  (lambda (item) (member_string (item.name item) (vb_text_get language 'bearers)))
+                  items))
+        (count (lambda (number) (format nil "%d" (if (> number 9) 9 number))))
+        (rank 0)
+        (best nil)
+        (best_score -1))
+    (while bearers
+      (let ((item (car bearers)))
+        (item.set_feat item "next_bearer" (if (cdr bearers) (item.name (cadr bearers)) "#"))
+        (item.set_feat item "bearers_before" (count rank))
+        (item.set_feat item "bearers_after" (count (length (cdr bearers))))
+        (vb_text_set_letters item '(end1 end2 end3 end4 end5) (reverse letters))
+        (vb_text_set_letters item '(start1 start2 start3 start4) letters)
+        (let ((score (wagon_predict item (vb_text_get language 'stress_tree))))
+          (if (> score best_score) (begin (set! best item) (set! best_score score)))))
+      (set! rank (+ rank 1))
+      (set! bearers (cdr bearers)))
+    (if best (item.set_feat best "marked" "1"))))
+
+(define (vb_text_set_letters item features letters)
+  (mapcar
+   (lambda (feature)
+     (item.set_feat item feature (or (car letters) "#"))
+     (set! letters (cdr letters)))
+   features))
+
+(define (vb_text_rises language cluster)
+  (let ((sonority
+         (lambda (phone) (cadr (assoc_string phone (vb_text_get language 'sonority))))))
+    (or (not (cdr cluster))
+        (and (< (sonority (car cluster)) (sonority (cadr cluster)))
+             (vb_text_rises language (cdr cluster))))))
+
+(define (vb_text_is_onset language cluster)
+  (and (not (member_string (car cluster) (vb_text_get language 'codas)))
+       (or (not (cdr cluster))
+           (member_string (vb_text_join (mapcar (lambda (p) (string-append p " ")) cluster))
+                          (vb_text_get language 'onsets))
+           (and (vb_text_get language 'rising) (vb_text_rises language cluster)))))
+
+(define (vb_text_syllables language symbols)
+  "(vb_text_syllables LANGUAGE SYMBOLS)
+The syllables, as a lexical entry has them: ((PHONES STRESS) ...)."
+  (let ((syllables nil) (consonants nil) (stress 0))
+    (let ((close_last
+           (lambda (coda) (set-car! (car syllables) (append (car (car syllables)) coda)))))
+      (mapcar
+       (lambda (symbol)
+         (cond
+          ((vb_text_is_stress symbol) (set! stress 1))
+          ((vb_text_is_vowel language symbol)
+           (while (and syllables consonants (not (vb_text_is_onset language consonants)))
+             (close_last (list (car consonants)))
+             (set! consonants (cdr consonants)))
+           (set! syllables (cons (list (append consonants (list symbol)) stress) syllables))
+           (set! consonants nil)
+           (set! stress 0))
+          (t (set! consonants (append consonants (list symbol))))))
+       symbols)
+      (if (not syllables) (set! syllables (list (list nil 0))))
+      (close_last consonants))
+    (reverse syllables)))

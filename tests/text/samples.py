@@ -1,0 +1,42 @@
+"""Texts and front ends that the text tests share."""
+
+from functools import cache
+
+from voicebuild.text.frontend import FrontEnd
+from voicebuild.text.prepare import prepare_front_end
+from voicebuild.text.settings import TextSettings
+
+SPANISH = """
+El perro de mi vecino corre por el parque cuando hace buen tiempo. La abuela prepara una sopa de
+verduras para toda la familia. Quiero comprar queso, leche y huevos en el mercado del barrio.
+Los chicos juegan con la pelota mientras llueve. Mi hermano trabaja en una oficina cerca del río.
+La guitarra estaba sobre la mesa de la cocina. Nadie sabe dónde guardó las llaves el jefe.
+Hoy vamos a cenar pescado con arroz y ensalada. El examen de geografía fue bastante difícil.
+Esta ciudad tiene calles estrechas, plazas grandes y muchos jardines. Ayer escribí una carta larga
+a mis amigos. El tren sale temprano desde la estación central. Su madre siempre canta canciones
+antiguas. Necesitamos caminar despacio porque el suelo resbala. Ellos viven felices junto al mar.
+"""
+CZECH = "Chytrý pes běží přes louku, kde děti ráno našly čtyři žluté houby a džbán s vodou."
+
+
+@cache
+def front_end(code: str) -> FrontEnd:
+    if code == "grapheme":
+        settings = TextSettings(digraphs=("ch",), numbers="cs")
+        return prepare_front_end(code, [CZECH], settings).front_end
+    return prepare_front_end(code, [SPANISH] if code == "es" else []).front_end
+
+
+def words(language: FrontEnd, text: str) -> str:
+    return " ".join(word.name + word.punc for word in language.analyse(text)[0].words)
+
+
+def phones(language: FrontEnd, text: str) -> str:
+    """Words parted by |, with ' before each stressed syllable and . before the others."""
+    return " | ".join(
+        " ".join(
+            ("'" if syllable.stress else "." * bool(at)) + " ".join(p.name for p in syllable.phones)
+            for at, syllable in enumerate(word.syllables)
+        )
+        for word in language.analyse(text)[0].words
+    )

@@ -1,0 +1,140 @@
+"""Festival, running the exported tables, reads text exactly as Python does."""
+
+import random
+import unicodedata
+
+import pytest
+
+from festvox_bridge.sexpr import format_sexpr
+from tests.engines import SCHEME, festival, load
+from tests.text.samples import CZECH, SPANISH, front_end
+from voicebuild.export.festival_text import text_files
+from voicebuild.text.prepare import prepare_front_end
+
+TOKENS = {
+    "en": """the a of to and I A it's Zorblat's dogs' wugs blorfed unfriending Dr. St. Mrs. etc.
+        e.g. U.S.A. US NASA XKCD J. Smith apple hour naïve Straße don’t “quoted” (aside) [note]
+        $5 $1.01 $0.50 £3.20 €1,000 million 3:05 10:00 p.m. am 12/25/2020 2020-01-31 March May 16
+        1908 1990s 29th 1/2 2/3 ½ 3.14 .5 -4 °C km 555-1234 example.com a@b.org Henry VIII chapter
+        II -- — - well-known & % 007 1,234,567 12,34,567 999999999999999 12345678901234567 ٣ ... ?!
+        back\\slash "x" ; : 😀 привет {} ` '""",
+    "cs": CZECH + " v k s z od bez před oknem vlk 25. května 1 234 Kč 3,5 % např. atd. ČR 12:00 x",
+    "ru": """Он +издали за́мок увидел на дороге его молоко, в к с из без под окна ёлка трёх еще
+        счастливого что-то «стол» 21 рубль 5 руб. 2000 года 3-й 1 000 000 т.е. СССР США hello й""",
+    "te": "తెలుగు భాష అందం దుఃఖం కృష్ణ సంస్కృతం ఫోన్\u200cలో పైన ౧౨౩ 2,50,000 ₹50 10:30 డా. మరియు।",
+    "es": SPANISH + " niño 1.234 3,5 % -7 ¿verdad? BBC murciélago extraordinario",
+    "grapheme": CZECH + " 21 -3 2,5 Ångström",
+}
+
+ANALYSE = """
+(define (analyse text)
+  (let ((utt (v::text (Text (Initialize (eval (list 'Utterance 'Text text)))))))
+    (mapcar
+     (lambda (word)
+       (list (item.name word) (item.feat word "vb_gpos") (item.feat word "vb_punc")
+             (mapcar
+              (lambda (syllable)
+                (cons (item.feat syllable "stress") (mapcar item.name (item.daughters syllable))))
+              (item.relation.daughters word 'SylStructure))))
+     (utt.relation.items utt 'Word))))
+"""
+
+
+def voice_script(language, folder):
+    for name, content in text_files(language, "v").items():
+        (folder / name).write_bytes(content)
+    sources = load(*sorted(SCHEME.glob("vb_text*.scm")), folder / "v_text.scm")
+    return f"{sources}(v::select_text {format_sexpr(str(folder))})\n{ANALYSE}"
+
+
+@pytest.fixture(scope="module")
+def english(tmp_path_factory):
+    return voice_script(front_end("en"), tmp_path_factory.mktemp("english"))
+
+
+def in_python(language, text):
+    return [
+        [
+            *(word.name, word.gpos, word.punc),
+            [[str(s.stress), *(phone.name for phone in s.phones)] for s in word.syllables],
+        ]
+        for word in language.analyse(text)[0].words
+    ]
+
+
+def assert_same(language, script, texts):
+    answers = festival(script + "".join(f"(emit (analyse {format_sexpr(t)}))" for t in texts))
+    for text, answer in zip(texts, answers, strict=True):
+        assert answer == in_python(language, text), text
+
+
+def sentences(code, count):
+    chance = random.Random(1)
+    tokens = TOKENS[code].split()
+
+    def made_up():
+        letters = sorted(front_end(code).reader.alphabet.letters)
+        return "".join(chance.choices(letters, k=chance.randint(1, 9)))
+
+    def token():
+        number = str(chance.randrange(10 ** chance.randint(1, 13)))
+        return chance.choices([chance.choice(tokens), made_up(), number], [8, 1, 1])[0]
+
+    in_order = [" ".join(tokens[at : at + 12]) for at in range(0, len(tokens), 6)]
+    shuffled = [" ".join(token() for _ in range(9)) for _ in range(count)]
+    return [*in_order, *shuffled, *(unicodedata.normalize("NFD", t) for t in in_order), "", "..."]
+
+
+def test_english(english):
+    assert_same(front_end("en"), english, sentences("en", 150))
+
+
+@pytest.mark.parametrize("code", ["cs", "ru", "te", "es", "grapheme"])
+def test_other_languages(code, tmp_path):
+    assert_same(front_end(code), voice_script(front_end(code), tmp_path), sentences(code, 100))
+
+
+def test_awkward_entries_stay_data(tmp_path):
+    lexicon = tmp_path / "lexicon.txt"
+    entries = ["c++ = си", "Google = гугл", "a\\b = да", r'("x\"y" nil (d a1))', "1с = од+ин эс"]
+    lexicon.write_text("\n".join(entries), "utf-8")
+    language = prepare_front_end("ru", lexicon=lexicon).front_end
+    text = 'c++ и Google, a\\b x"y 1С'
+    assert [word[0] for word in in_python(language, text)][2:] == ["google", "a\\b", 'x"y', "1с"]
+    assert_same(language, voice_script(language, tmp_path), [text, "googles"])
+
+
+def test_stock_lts_predict_runs_our_trees(english):
+    trees = front_end("en").pronouncer.letter_trees
+    words = ["blorf", "exquixotic", "knightling"]
+    calls = "".join(f'(emit (lts_predict "{word}" v::lts_rules))' for word in words)
+    for word, said in zip(words, festival(f"{english}(require 'lts){calls}"), strict=True):
+        ours = " ".join(sum(trees.predict(word), ())).split("+ ")
+        assert " ".join(said).replace("1", "") == "".join(ours)
+        assert "".join(said).count("1") == len(ours) - 1
+
+
+def test_lex_add_entry_and_lookup_work_as_usual(english):
+    script = """(lex.add.entry '("apple" nil (((z uw) 1))))
+        (emit (analyse "apple")) (emit (lex.lookup "Blorf")) (emit (lex.lookup "zzz"))"""
+    added, guessed, _ = festival(english + script)
+    assert added == [["apple", "content", "", [["1", "z", "uw"]]]]
+    assert guessed[2] == [[["b", "l", "ao", "r", "f"], 1]]
+
+
+@pytest.mark.parametrize(
+    ("code", "text"),
+    [
+        ("en", 'Mrs. Smith came: late. J. R. Ewing said "No!" and left etc. Why?\n\nTitle\n\nEnd'),
+        ("ru", "Он ушёл, т.е. Иван. Она осталась… Почему? «Да.» Нет"),
+    ],
+)
+def test_a_file_is_cut_into_the_same_sentences(code, text, english, tmp_path):
+    script = english if code == "en" else voice_script(front_end(code), tmp_path)
+    (tmp_path / "text.txt").write_text(text, "utf-8")
+    script += f"""
+        (set! tts_hooks (lambda (utt) (emit (length (utt.relation.items utt 'Token)))))
+        (tts_file {format_sexpr(str(tmp_path / "text.txt"))} nil)"""
+    expected = [len(sentence.split()) for sentence in front_end(code).sentences([text])]
+    assert len(expected) == 5
+    assert festival(script) == expected

@@ -1,0 +1,221 @@
+"""A front end's tables as Scheme, for the interpreter in `festvox_bridge/scheme/vb_text*.scm`."""
+
+import string
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+
+from festvox_bridge.reading import encode
+from festvox_bridge.sexpr import Expression, Symbol, atom, define, format_sexpr, quoted
+from voicebuild.text.characters import ACUTE, Alphabet, is_letter
+from voicebuild.text.frontend import FrontEnd
+from voicebuild.text.letter_trees import BEGINNING, ENDING, LEAF, OFFSETS, LetterTrees, PackedTrees
+from voicebuild.text.numbers import Numbers
+from voicebuild.text.rewrite import STRESS, Element, Rules, Symbols
+from voicebuild.utterance.phoneset import PAUSE, PhoneSet
+
+_NEIGHBOURS = [("p." if offset < 0 else "n.") * abs(offset) + "name" for offset in OFFSETS]
+_STRESS_FEATURES = [
+    *(*_NEIGHBOURS, "name", "next_bearer", "bearers_before", "bearers_after"),
+    *(f"end{n + 1}" for n in range(ENDING)),
+    *(f"start{n + 1}" for n in range(BEGINNING)),
+]
+# Festival's search can miss a lexicon's last entry, so the last is one that no text holds.
+_LAST_ENTRY = '("\udcff\udcff" nil nil)\n'
+_UNUSED = ("Cn", "Co", "Cs")
+_SCRIPTS_END = 0x20000  # beyond lie only ideographs and private codes
+
+_FUNCTIONS = """
+(set! {name}::language (cons (cons 'letter_trees {name}::lts_rules) {name}::language))
+
+(define ({name}::unknown_word word features)
+  (vb_text_entry {name}::language word))
+
+(define ({name}::ends_sentence token)
+  (if (vb_text_ends_sentence {name}::language token) 1 0))
+
+(define ({name}::select_text directory)
+  (vb_text_select '{name} (path-append directory "{name}_lexicon.out")
+                  '{name}::unknown_word 'lisp_{name}::ends_sentence))
+
+(define ({name}::text utt)
+  (vb_text_analyse {name}::language utt))
+"""
+
+
+def text_files(front_end: FrontEnd, name: str) -> dict[str, bytes]:
+    """NAME_text.scm defines `(NAME::select_text directory)` and `(NAME::text utt)`.
+
+    Its `NAME::lts_rules` are letter-to-sound trees that Festival's own `lts_predict` can run.
+    """
+    trees = front_end.pronouncer.letter_trees
+    tables = [[Symbol(key), *values] for key, values in _tables(front_end).items()]
+    scheme = [
+        ";;; The voice's phone set, and the tables by which it reads text.\n",
+        _phone_set(front_end.phoneset, name),
+        define(f"{name}::lts_rules", _letter_trees(trees) if trees else []),
+        define(f"{name}::language", tables),
+        _FUNCTIONS.format(name=Symbol(name)),
+    ]
+    files = {
+        f"{name}_text.scm": encode("".join(scheme)),
+        f"{name}_lexicon.out": encode(_lexicon(front_end)),
+    }
+    return files | ({"NOTICE": encode(front_end.notice)} if front_end.notice else {})
+
+
+def _tables(front_end: FrontEnd) -> dict[str, Sequence[Expression]]:
+    reader, pronouncer, syllabifier = front_end.reader, front_end.pronouncer, front_end.syllabifier
+    alphabet, trees, stress = reader.alphabet, pronouncer.letter_trees, pronouncer.stress_trees
+    named_in_rules = set("".join(reader.rules.by_label)).union(
+        *("".join(element.labels) for rule in reader.rules.rules for element in rule.focus)
+    )
+    foreign = set(filter(is_letter, named_in_rules | set(string.ascii_lowercase)))
+    phones = [phone for phone in front_end.phoneset.phones if phone != PAUSE]
+    return {
+        "letters": sorted(alphabet.letters),
+        "vowels": sorted(alphabet.vowels),
+        "small": sorted(letter for letter in alphabet.letters if letter.title() != letter),
+        "foreign": sorted(foreign - alphabet.letters),
+        "acute": [ACUTE] if alphabet.stress_marks else [],
+        "thousands": list(reader.thousands),
+        "characters": _characters(alphabet),
+        "compositions": _compositions(alphabet),
+        "tokens": _pass(reader.rules),
+        "numbers": _numbers(reader.numbers),
+        "suffixes": _pass(pronouncer.suffixes),
+        "sounds": [[_sound_name(sound), *sound] for sound in trees.sounds] if trees else [],
+        "stress_tree": _tree(stress.trees, 0, _STRESS_FEATURES, int) if stress else [],
+        "bearers": sorted(stress.bearers) if stress else [],
+        "spelling": [_pass(rules) for rules in pronouncer.spelling],
+        "stress": _pass(pronouncer.stress),
+        "sandhi": [_pass(rules) for rules in front_end.sandhi],
+        "nuclei": sorted(syllabifier.vowels),
+        "sonority": [[phone, syllabifier.sonority(phone)] for phone in phones],
+        "onsets": sorted(" ".join(onset) + " " for onset in syllabifier.onsets),
+        "rising": [Symbol("t")] if syllabifier.rising else [],
+        "codas": sorted(syllabifier.codas),
+        "function_words": sorted(front_end.function_words.items()),
+    }
+
+
+def _phone_set(phoneset: PhoneSet, name: str) -> str:
+    columns = zip(phoneset.features, zip(*phoneset.phones.values(), strict=True), strict=True)
+    features = [[atom(feature), *map(atom, sorted(set(values)))] for feature, values in columns]
+    phones = [[atom(phone), *map(atom, values)] for phone, values in phoneset.phones.items()]
+    definition = [Symbol("defPhoneSet"), Symbol(name), features, phones]
+    silences = [Symbol("PhoneSet.silences"), quoted([Symbol(PAUSE)])]
+    return f"{format_sexpr(definition)}\n{format_sexpr(silences)}\n"
+
+
+def _lexicon(front_end: FrontEnd) -> str:
+    """Each word's usual pronunciation, in the order of Festival's search."""
+    usual: dict[str, Symbols] = {}
+    for lexicon in reversed(front_end.pronouncer.lexicons):
+        usual |= {word: said[0] for word, said in lexicon if said and front_end.is_sayable(said[0])}
+
+    @cache
+    def syllable(shape: tuple[Symbols, int]) -> str:
+        return format_sexpr([list(map(atom, shape[0])), shape[1]])
+
+    split = front_end.syllabifier.split
+    lines = [
+        f"({format_sexpr(word)} nil ({' '.join(map(syllable, split(usual[word])))}))\n"
+        for word in sorted(usual)
+    ]
+    return "".join(["MNCL\n", *lines, _LAST_ENTRY])
+
+
+def _flag(value: bool) -> Expression:
+    return Symbol("t") if value else []
+
+
+def _characters(alphabet: Alphabet) -> list[Expression]:
+    """(character is-capital folded…) for all that fold to something else; the usual ones first."""
+    usual = sorted({*alphabet.letters, *map(str.title, alphabet.letters), *string.printable})
+    others = (c for c in map(chr, range(1, _SCRIPTS_END)) if unicodedata.category(c) not in _UNUSED)
+    changed = (c for c in others if alphabet.fold(c) != c)
+    return [
+        [character, _flag(character != character.lower()), *alphabet.fold(character)]
+        for character in dict.fromkeys([*usual, *changed])
+        if len(character) == 1
+    ]
+
+
+def _compositions(alphabet: Alphabet) -> list[Expression]:
+    """(accent (base composed)…), for text that comes with its accents apart."""
+    by_accent = defaultdict(list)
+    for composed in map(chr, range(0xC0, 0x3100)):
+        parts = unicodedata.decomposition(composed).split()
+        if len(parts) == 2 and not parts[0].startswith("<"):
+            base, accent = (chr(int(part, 16)) for part in parts)
+            if unicodedata.normalize("NFC", base + accent) == composed and (
+                alphabet.letters.issuperset(alphabet.fold(composed))
+            ):
+                by_accent[accent].append([base, composed])
+    return [[accent, *pairs] for accent, pairs in by_accent.items()]
+
+
+def _pass(rules: Rules) -> list[Expression]:
+    def elements(row: Iterable[Element]) -> list[Expression]:
+        return [
+            [sorted(labels), _flag(negated), atom(repeat) if repeat else []]
+            for labels, negated, repeat in row
+        ]
+
+    index = [[label, *numbers] for label, numbers in sorted(rules.by_label.items())]
+    listed = [
+        [elements(rule.focus), rule.output, elements(rule.left), elements(rule.right)]
+        for rule in rules.rules
+    ]
+    return [index, listed]
+
+
+def _numbers(numbers: Numbers) -> list[Expression]:
+    return [
+        [name]
+        + [
+            [
+                base,
+                divisor,
+                *([atom(kind), text, _flag(optional)] for kind, text, optional in parts),
+            ]
+            for base, divisor, parts in rules
+        ]
+        for name, rules in numbers.rule_sets.items()
+    ]
+
+
+def _sound_name(sound: Symbols) -> str:
+    """As Festival's trees write it: ae1, k-s or _epsilon_."""
+    names = [
+        phone + "1" * (before == STRESS)
+        for before, phone in zip(("", *sound), sound, strict=False)
+        if phone != STRESS
+    ]
+    return "-".join(names) or "_epsilon_"
+
+
+def _letter_trees(trees: LetterTrees) -> list[Expression]:
+    names = [atom(_sound_name(sound)) for sound in trees.sounds]
+    return [
+        [atom(letter), _tree(trees.trees, root, _NEIGHBOURS, names.__getitem__)]
+        for letter, root in trees.roots.items()
+    ]
+
+
+def _tree(
+    trees: PackedTrees, root: int, features: list[str], answer: Callable[[int], Expression]
+) -> Expression:
+    columns, targets = trees.columns.tolist(), trees.targets.tolist()
+    atoms = {symbol: atom(symbol) for symbol in trees.symbols}
+
+    def node(at: int) -> Expression:
+        if columns[at] == LEAF:
+            return [[answer(targets[at])]]
+        subset = [atoms[symbol] for symbol in trees.subset(at)]
+        question = [Symbol(features[columns[at]]), Symbol("in"), subset]
+        return [question, node(at + 1), node(targets[at])]
+
+    return node(root)
