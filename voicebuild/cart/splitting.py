@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 
 COUNT, WEIGHT, SUMS = 0, 1, 2
-# The criteria. Targets are one-hot for ENTROPY; for GAUSSIAN, standardised values and their squares.
+# The criteria. Targets are one-hot for ENTROPY; for GAUSSIAN, z-scores and then their squares.
 SQUARED, ENTROPY, GAUSSIAN = 0, 1, 2
 BINS = 256
 _VARIANCE_FLOOR = 0.01

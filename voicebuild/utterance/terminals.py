@@ -106,9 +106,10 @@ def _position_type(items: Terminals) -> Symbols:
 
 
 def _codasize(items: Terminals) -> np.ndarray:
-    """Festival counts back from the end, up to and including the last vowel."""
-    owner = items.groups("segment", "syllable").owner
-    return np.bincount(owner[~items.in_onset & (owner != NONE)], minlength=len(items.syllables))
+    """Festival counts back from the end, up to and including the last vowel or one past it all."""
+    phones = items.groups("segment", "syllable")
+    late = phones.owner[~items.in_onset & (phones.owner != NONE)]
+    return np.bincount(late, minlength=len(items.syllables)) + (items.onset_size == phones.size)
 
 
 def _syl_vowel(items: Terminals) -> Symbols:
