@@ -14,7 +14,7 @@ import numpy as np
 from voicebuild.align.context import ContextModel, fit_context_model, state_moments
 from voicebuild.align.features import STRIDE, coarse_frames, fine_frames
 from voicebuild.align.graph import Graph, phone_states, pronunciations, sentence_graph
-from voicebuild.align.mismatch import Fit, measure_fit
+from voicebuild.align.mismatch import Fit, measure_fit, right_and_wrong_shortfall
 from voicebuild.align.mixtures import Mixtures, neighbour_weights
 from voicebuild.align.moving import at_least_one_frame, set_state_lengths, state_lengths
 from voicebuild.align.search import best_path
@@ -40,6 +40,7 @@ class Aligner:
     phoneset: PhoneSet
     mixtures: Mixtures
     context: ContextModel
+    contrast: float  # how many times worse a wrong text fits than the training texts do
 
     def align(self, utterance: Utterance, cepstra: np.ndarray) -> tuple[Utterance, Fit] | None:
         """A timed copy with a pause at each end, or None if the audio is too short for the text."""
@@ -65,6 +66,7 @@ class Aligner:
             "phoneset": self.phoneset.to_state(),
             "mixtures": asdict(self.mixtures),
             "context": asdict(self.context),
+            "contrast": self.contrast,
         }
 
     @classmethod
@@ -73,6 +75,7 @@ class Aligner:
             PhoneSet.from_state(state["phoneset"]),
             Mixtures(**state["mixtures"]),
             ContextModel(**state["context"]),
+            state["contrast"],
         )
 
 
@@ -92,7 +95,8 @@ def train_aligner(examples: Sequence[Example], phoneset: PhoneSet) -> Aligner:
         moments = list(parallel_map(step, batches(timings, _BATCH), "training contexts"))
         context = fit_context_model([t.states for t in timings], np.vstack(moments), borrowing)
     assert context is not None
-    return Aligner(phoneset, mixtures, context)
+    right, wrong = right_and_wrong_shortfall(mixtures, phoneset, examples)
+    return Aligner(phoneset, mixtures, context, wrong / right)
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,10 @@ from functools import partial
 
 import numpy as np
 
-from voicebuild.align.features import coarse_frames
 from voicebuild.align.following import Follower
-from voicebuild.align.graph import phone_states, sentence_graph
-from voicebuild.align.mismatch import measure_fit, usual_shortfall
+from voicebuild.align.graph import phone_states
+from voicebuild.align.mismatch import right_and_wrong_shortfall
 from voicebuild.align.pauses import Span, find_pauses, guess_spans
-from voicebuild.align.search import best_path
 from voicebuild.align.training import Example, train_mixtures
 from voicebuild.dsp.clock import to_frames
 from voicebuild.parallel import parallel_map
@@ -23,7 +21,8 @@ from voicebuild.utterance.phoneset import PhoneSet
 from voicebuild.utterance.structure import Utterance
 
 TRAINING_MINUTES = 10
-_ROUNDS = 2
+_MOST_ROUNDS = 4
+_PROGRESS = 1.03  # another round is worth it if it has this many times the sentences
 _KEPT_SILENCE_S = 0.25
 _NEAR_S = 0.1  # how far a sentence's edge may be from the pause that it is taken to touch
 _SHORTEST_UNSCRIPTED_S = 0.4
@@ -53,13 +52,13 @@ def train_follower(
     lengths = np.sort([len(chapter.cepstra) for chapter in chapters])
     left = to_frames(60 * TRAINING_MINUTES) - (np.cumsum(lengths) - lengths)
     until = int(np.max(left / np.arange(len(lengths), 0, -1), initial=0))
-    follower = None
-    for _ in range(_ROUNDS + 1 if chapters else 1):
+    follower, learned_from = None, 0
+    for number in range(_MOST_ROUNDS if chapters else 1):
         found = parallel_map(partial(_opening, follower, until), chapters, "finding sentences")
         heard = [*examples, *(example for batch in found for example in batch)]
-        if not heard:
+        if not heard or (number > 1 and len(heard) < _PROGRESS * learned_from):
             break
-        follower = _trained_follower(heard, phoneset)
+        follower, learned_from = _trained_follower(heard, phoneset), len(heard)
     return follower
 
 
@@ -67,16 +66,19 @@ def cut_chapter(follower: Follower, chapter: Chapter) -> Cuts:
     spans = follower.follow(chapter.sentences, chapter.cepstra, len(chapter.cepstra))
     pauses = find_pauses(chapter.cepstra)
     cuts = _widened(spans, pauses)
-    sounding = np.zeros(len(chapter.cepstra), bool)
-    for start, end in zip(pauses[:-1, 1], pauses[1:, 0], strict=True):
-        sounding[start:end] = True
-    edges = [0, *(frame for cut in cuts.values() for frame in cut), len(sounding)]
-    unscripted = []
-    for start, end in zip(edges[::2], edges[1::2], strict=True):
-        frames = start + np.flatnonzero(sounding[start:end])
-        if len(frames) >= to_frames(_SHORTEST_UNSCRIPTED_S):
-            unscripted.append((int(frames[0]), int(frames[-1])))
-    return Cuts(cuts, unscripted)
+    return Cuts(cuts, _unscripted(cuts, pauses))
+
+
+def _unscripted(cuts: dict[int, Span], pauses: np.ndarray) -> list[Span]:
+    """Where sound between two cuts lasts longer than a breath, apart from their own echo."""
+    starts, ends = pauses[:-1, 1], pauses[1:, 0]
+    edges = [0, *(frame for cut in cuts.values() for frame in cut), pauses[-1, 1]]
+    found = []
+    for after, before in zip(edges[::2], edges[1::2], strict=True):
+        within = slice(np.searchsorted(starts, after), np.searchsorted(ends, before, "right"))
+        if (ends[within] - starts[within]).sum() >= to_frames(_SHORTEST_UNSCRIPTED_S):
+            found.append((int(starts[within][0]), int(ends[within][-1])))
+    return found
 
 
 def _opening(follower: Follower | None, until: int, chapter: Chapter) -> list[Example]:
@@ -84,7 +86,7 @@ def _opening(follower: Follower | None, until: int, chapter: Chapter) -> list[Ex
     if follower:
         spans = follower.follow(chapter.sentences, chapter.cepstra, until)
     else:
-        spans = guess_spans(pauses, [len(s.segments) for s in chapter.sentences], until)
+        spans = guess_spans(pauses, chapter.sentences, until)
     return [
         (chapter.sentences[index], chapter.cepstra[start:end])
         for index, (start, end) in _widened(spans, pauses).items()
@@ -93,14 +95,9 @@ def _opening(follower: Follower | None, until: int, chapter: Chapter) -> list[Ex
 
 
 def _trained_follower(examples: Sequence[Example], phoneset: PhoneSet) -> Follower:
-    mixtures, states_of = train_mixtures(examples, phoneset), phone_states(phoneset)
-    fits = []
-    for utterance, cepstra in examples:
-        graph = sentence_graph(utterance.words, states_of)
-        scores = mixtures.scores(coarse_frames(cepstra))
-        if (path := best_path(graph, scores)) is not None:
-            fits.append(measure_fit(graph, scores, path))
-    return Follower(mixtures, states_of, usual_shortfall(fits))
+    mixtures = train_mixtures(examples, phoneset)
+    shortfalls = right_and_wrong_shortfall(mixtures, phoneset, examples)
+    return Follower(mixtures, phone_states(phoneset), *shortfalls)
 
 
 def _widened(spans: dict[int, Span], pauses: np.ndarray) -> dict[int, Span]:

@@ -23,10 +23,11 @@ from voicebuild.utterance.structure import Utterance
 
 _WINDOW_S = 40
 _SURE_SHARE = 0.8  # of a window; what ends later may look different with more audio
-# Prices, in the usual shortfall of one frame that matches its text.
-_FILLER_FRAME = 2.2
-_FILLER_ENTRY = 15.0
-_UNREAD_SENTENCE = 15.0
+# The filler's price for a frame lies this far from a right text's shortfall to a wrong one's.
+_FILLER_SHARE = 0.55
+# Other prices, in frames of right text.
+_FILLER_ENTRY = 30.0
+_UNREAD_SENTENCE = 30.0
 # When the text at hand is not heard, this many windows' worth after it are tried.
 _LOOK_AHEAD = 16
 _CONVINCING_PHONES = 80
@@ -36,7 +37,8 @@ _CONVINCING_PHONES = 80
 class Follower:
     mixtures: Mixtures
     states_of: Mapping[str, range]
-    usual_shortfall: float
+    right_shortfall: float
+    wrong_shortfall: float
 
     def follow(
         self, sentences: Sequence[Utterance], cepstra: np.ndarray, until: int
@@ -73,7 +75,8 @@ class Follower:
     def _scores(self, cepstra: np.ndarray) -> np.ndarray:
         """The model states' scores, and in one more column the filler's."""
         scores = self.mixtures.scores(coarse_frames(cepstra))
-        anything = scores.max(axis=1) - _FILLER_FRAME * self.usual_shortfall
+        price = (1 - _FILLER_SHARE) * self.right_shortfall + _FILLER_SHARE * self.wrong_shortfall
+        anything = scores.max(axis=1) - price
         silence = scores[:, self.states_of[PAUSE]].max(axis=1)
         return np.column_stack([scores, np.maximum(anything, silence)])
 
@@ -98,12 +101,12 @@ class Follower:
 
         def gap(exits: Sequence[Exit]) -> list[Exit]:
             pause = builder.chain(exits, [PAUSE_MIDDLE], -1, -1, 0.0)
-            price = -_FILLER_ENTRY * self.usual_shortfall
+            price = -_FILLER_ENTRY * self.right_shortfall
             return [*pause, *builder.chain(pause, [filler], -1, -1, price)]
 
         exits, owners = gap([(START, 0.0)]), []
         for index, sentence in enumerate(sentences):
-            unread = [(node, -_UNREAD_SENTENCE * self.usual_shortfall) for node, _ in exits]
+            unread = [(node, -_UNREAD_SENTENCE * self.right_shortfall) for node, _ in exits]
             exits = gap([*builder.words(exits, sentence.words, len(owners)), *unread])
             owners += [index] * len(sentence.words)
         graph = builder.finish([])

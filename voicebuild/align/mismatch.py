@@ -6,16 +6,28 @@ pronunciation scoring and assessment for interactive language learning", with a 
 state in place of their phone loop. We look for the run of words where it piles up.
 """
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from voicebuild.align.graph import Graph
+from voicebuild.align.features import coarse_frames
+from voicebuild.align.graph import Graph, phone_states, sentence_graph
+from voicebuild.align.mixtures import Mixtures
+from voicebuild.align.search import best_path
+from voicebuild.align.training import Example
+from voicebuild.utterance.phoneset import PhoneSet
+from voicebuild.utterance.structure import Syllable, Word
 
-_LEAST_USUAL = 0.5
-_DRIFT = 2.0
-_SPREADS = 3.0
+_LEAST_USUAL_SHORTFALL = 0.5
+_SAMPLE = 60
+# The rest is in units of the usual shortfall of one frame. A frame is allowed this much ...
+_ALLOWANCE = 2.0
+# ... but a pause only for its first frames, or long silences would hide speech within them.
+_ALLOWED_PAUSE_FRAMES = 10
+# The limit on the excess lies this many spreads above the upper quartile, within a range.
+_SPREADS = 6.0
+_LIMIT_RANGE = (60.0, 400.0)
 
 
 @dataclass(frozen=True)
@@ -24,6 +36,10 @@ class Fit:
 
     shortfalls: list[float]
     frames: list[int]
+
+    @property
+    def per_speech_frame(self) -> float:
+        return sum(self.shortfalls) / sum(self.frames[1::2])
 
 
 @dataclass(frozen=True)
@@ -47,39 +63,51 @@ def measure_fit(graph: Graph, scores: np.ndarray, path: np.ndarray) -> Fit:
     )
 
 
-def usual_shortfall(fits: Collection[Fit]) -> float:
-    """The shortfall per frame of speech in a typical utterance."""
-    return max(float(np.median([_mean_shortfall(fit) for fit in fits] or [0])), _LEAST_USUAL)
-
-
 def judge(fits: Mapping[str, Fit], training: Collection[str]) -> dict[str, Verdict]:
     """A verdict on each utterance, by what is usual among those named in `training`."""
-    training = training or fits.keys()
-    if not training:
-        return {}
-    usual = usual_shortfall([fits[name] for name in training])
+    usual = _usual_shortfall([fits[name] for name in training])
     runs = {name: _worst_run(fit, usual) for name, fit in fits.items()}
-    low, middle = np.percentile([runs[name][0] for name in training], [50, 75])
-    limit = max(middle + 8 * (middle - low), 60)
-    return {
-        name: Verdict(
-            -round(_mean_shortfall(fits[name]), 3),
-            round(float(excess / limit), 3),
-            words if excess > limit else [],
-        )
-        for name, (excess, words) in runs.items()
-    }
+    plausible = [runs[name][0] for name in training if runs[name][0] < _LIMIT_RANGE[1]]
+    median, upper = np.percentile(plausible or [0], [50, 75])
+    limit = float(np.clip(upper + _SPREADS * (upper - median), *_LIMIT_RANGE))
+    verdicts = {}
+    for name, (excess, words) in runs.items():
+        mismatch = round(excess / limit, 3)
+        score = -round(fits[name].per_speech_frame, 3)
+        verdicts[name] = Verdict(score, mismatch, words if mismatch > 1 else [])
+    return verdicts
 
 
-def _mean_shortfall(fit: Fit) -> float:
-    return sum(fit.shortfalls) / sum(fit.frames[1::2])
+def right_and_wrong_shortfall(
+    mixtures: Mixtures, phoneset: PhoneSet, examples: Sequence[Example]
+) -> tuple[float, float]:
+    """The usual shortfall of a frame with the examples' own texts, and with those run backwards."""
+    states_of = phone_states(phoneset)
+    right: list[Fit] = []
+    wrong: list[Fit] = []
+    for utterance, cepstra in examples[:: len(examples) // _SAMPLE + 1]:
+        scores = mixtures.scores(coarse_frames(cepstra))
+        for fits, words in (right, utterance.words), (wrong, _backwards(utterance.words)):
+            graph = sentence_graph(words, states_of)
+            if (path := best_path(graph, scores)) is not None:
+                fits.append(measure_fit(graph, scores, path))
+    return _usual_shortfall(right), _usual_shortfall(wrong)
+
+
+def _backwards(words: Sequence[Word]) -> list[Word]:
+    return [replace(w, syllables=[Syllable(w.phones[::-1])], variants=[]) for w in words[::-1]]
+
+
+def _usual_shortfall(fits: Sequence[Fit]) -> float:
+    median = np.median([fit.per_speech_frame for fit in fits] or [0])
+    return max(float(median), _LEAST_USUAL_SHORTFALL)
 
 
 def _worst_run(fit: Fit, usual: float) -> tuple[float, list[int]]:
     """The greatest excess shortfall of any run of slots, and the words in or beside that run."""
-    frames = np.array(fit.frames, float)
-    frames[::2] = np.minimum(frames[::2], 10)
-    totals = np.cumsum([0, *(np.array(fit.shortfalls) / usual - _DRIFT * frames)])
+    frames = np.array(fit.frames)
+    frames[::2] = np.minimum(frames[::2], _ALLOWED_PAUSE_FRAMES)
+    totals = np.cumsum([0, *(np.array(fit.shortfalls) / usual - _ALLOWANCE * frames)])
     gains = totals[1:] - np.minimum.accumulate(totals[:-1])
     last = int(gains.argmax())
     first = last - int(totals[last::-1].argmin())

@@ -102,7 +102,7 @@ def _named_as_in(phoneset: PhoneSet, intervals: Sequence[Interval], path: Path) 
         if name is None:
             raise VoicebuildError(
                 f"the language has no phone {interval.text.strip()[:40]!r}",
-                f"Use one of: {' '.join(phoneset.phones)}.",
+                f"{_LABEL_REMEDY} The phones are: {' '.join(phoneset.phones)}",
                 path,
                 interval.line,
             )

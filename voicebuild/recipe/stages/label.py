@@ -30,6 +30,14 @@ log = logging.getLogger(__name__)
 
 _BATCH = 40
 _WORDS_SHOWN = 12
+_FILES_SHOWN = 3
+_LEAST_CONTRAST = 1.9
+_NOTHING_MATCHES = Problem(
+    "",
+    "unmatched-transcripts",
+    "the transcripts as a whole fit the recordings little better than nonsense does",
+    "Check that each text is beside its own recording's id, and the language in voice.toml.",
+)
 
 
 @dataclass(frozen=True)
@@ -71,10 +79,11 @@ def run(run: StageRun) -> None:
 
     fits = {name: result.fit for name, result in results.items() if result.fit}
     verdicts = judge(fits, [utterance.id for utterance in training if utterance.id in fits])
-    for problem in chain.from_iterable(result.problems for result in results.values()):
-        if problem.kind == "unusable-labels":
-            log.warning("%s; the aligner's labels are used instead", problem.reason)
-        run.problem(problem)
+    run.problems += chain.from_iterable(result.problems for result in results.values())
+    _warn_of_unusable_labels(run.problems)
+    if fits and aligner.contrast < _LEAST_CONTRAST:
+        log.warning("%s. %s", _NOTHING_MATCHES.reason, _NOTHING_MATCHES.remedy)
+        run.problem(_NOTHING_MATCHES)
     left_out = _report_wrong_transcripts(run, utterances, verdicts)
     timed = {name: result.timed for name, result in results.items() if result.timed}
     kept = [line for name, line in timed.items() if name not in left_out]
@@ -172,6 +181,14 @@ def _label(aligner: Aligner, cache: CepstraCache, job: _Job) -> _Result:
     reason = f"the text cannot be said in the {job.recording.seconds:.1f} s of the recording"
     too_long = Problem(utterance.id, "wrong-transcript", reason, "Correct the text.", True)
     return _Result(None, None, [*problems, too_long])
+
+
+def _warn_of_unusable_labels(problems: Sequence[Problem]) -> None:
+    reasons = [problem.reason for problem in problems if problem.kind == "unusable-labels"]
+    for reason in reasons[:_FILES_SHOWN]:
+        log.warning("%s; the aligner's labels are used instead", reason)
+    if len(reasons) > _FILES_SHOWN:
+        log.warning("%d more label files are not used; see `vb check`", len(reasons) - _FILES_SHOWN)
 
 
 def _report_wrong_transcripts(
