@@ -22,7 +22,8 @@ from voicebuild.voice.location import UNITS_FILE
 def command(voice: Path, recording: Path, output: Path) -> None:
     """Say another speaker's RECORDING with the units of VOICE.
 
-    VOICE is a voice directory after `vb units`, or the folder that `vb units` made from audio.
+    VOICE is a voice directory after `vb units`, a voice file exported from it, or the folder
+    that `vb units` made from audio.
     """
     from voicebuild.corpus.audio import read_audio, write_wav
     from voicebuild.units.conversion import convert

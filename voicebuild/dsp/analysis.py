@@ -29,7 +29,7 @@ class Analyser:
         from voicebuild.dsp.tracker import track_pitch
 
         rate = self.sample_rate
-        samples = np.require(samples, np.float32, "CW")
+        samples = np.require(samples, np.float32, ["C", "W"])
         f0_hz = track_pitch(samples, rate, self.f0_floor_hz, self.f0_ceiling_hz)
         centres = frame_centres(len(f0_hz), rate)
         periods = rate / np.where(f0_hz > 0, f0_hz, UNVOICED_HZ).astype(np.float64)

@@ -23,7 +23,7 @@ def hann_spectra(
 
     frames = np.zeros((len(centres), size), np.float32)
     _fill_windows(
-        np.require(samples, np.float32, "CW"),
+        np.require(samples, np.float32, ["C", "W"]),
         np.array(centres, np.float64),
         np.array(widths, np.float64),
         frames,

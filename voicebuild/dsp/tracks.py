@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 BANDS = 5
+# Every voice's vowels have this mean log power, -22 dB, which leaves room for the peaks.
+VOWEL_LOG_POWER = -22 * np.log(10) / 10
 
 
 @dataclass(frozen=True)

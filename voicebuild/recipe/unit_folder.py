@@ -41,7 +41,7 @@ def build_from_audio(folder: Path, output: Path, settings: Settings) -> None:
             for name, fault in faults.items():
                 log.warning("left out: %s", fault)
                 del files[name]
-        inventory, fit_errors = build_inventory(store.subset(files), {}, settings.units)
+        inventory, fit_errors = build_inventory(store.subset(files), settings.units, {}, None)
     write_unit_files(output, inventory, fit_errors, {}, None)
 
 

@@ -1,12 +1,14 @@
 """Making an inventory from analysed recordings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from voicebuild.corpus.store import TrackStore
+from voicebuild.dsp.melcep import log_power
+from voicebuild.dsp.tracks import VOWEL_LOG_POWER, Tracks
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.units.contours import PAPER_CONTOURS, cosine_series, describe, measure_contours
 from voicebuild.units.formants import FormantMap
@@ -15,7 +17,7 @@ from voicebuild.units.inventory import Inventory
 from voicebuild.units.segmentation import Segmentation, quasi_syllables
 from voicebuild.units.settings import UnitsSettings
 from voicebuild.units.tape import Tape
-from voicebuild.utterance.phoneset import PAUSE
+from voicebuild.utterance.phoneset import PAUSE, PhoneSet
 from voicebuild.utterance.structure import Utterance
 
 FITTED_COEFFICIENTS = 6
@@ -35,7 +37,10 @@ class _Cut:
 
 
 def build_inventory(
-    store: TrackStore, utterances: Mapping[str, Utterance], settings: UnitsSettings
+    store: TrackStore,
+    settings: UnitsSettings,
+    utterances: Mapping[str, Utterance],
+    phoneset: PhoneSet | None,
 ) -> tuple[Inventory, np.ndarray]:
     """Cut every recording of `store`; those with an aligned utterance give half-phones too.
 
@@ -47,11 +52,12 @@ def build_inventory(
     formant_map = FormantMap.fit(sample, store.sample_rate)
     spoken = {phone.name for utterance in utterances.values() for phone in utterance.segments}
     phones = [PAUSE, *sorted(spoken - {PAUSE})] if spoken else []
+    vowels = frozenset(filter(phoneset.is_vowel, phones) if phoneset else ())
     parts = [
         (store.subset(batch), [utterances.get(name) for name in batch])
         for batch in batches(names, _BATCH)
     ]
-    work = partial(_cut_batch, formant_map, phones, settings.coefficients)
+    work = partial(_cut_batch, formant_map, phones, vowels, settings.coefficients)
     cuts = [cut for batch in parallel_map(work, parts, "cutting") for cut in batch]
     starts = np.cumsum([0, *(len(cut.tape) for cut in cuts[:-1])])
     placed = list(zip(cuts, starts, strict=True))
@@ -77,14 +83,14 @@ def build_inventory(
 def _cut_batch(
     formant_map: FormantMap,
     phones: list[str],
+    vowels: frozenset[str],
     coefficients: int,
     part: tuple[TrackStore, list[Utterance | None]],
 ) -> list[_Cut]:
     store, utterances = part
     cuts = []
     for name, utterance in zip(store.files, utterances, strict=True):
-        tracks = store[name]
-        tape = Tape.of(store.audio(name), tracks, store.sample_rate)
+        tape, tracks = _levelled(store, name, utterance, vowels)
         contours = measure_contours(tracks, store.sample_rate, formant_map)
         units = quasi_syllables(contours[:, 0])
         halves = NO_HALVES
@@ -93,6 +99,24 @@ def _cut_batch(
         descriptions = describe(contours, units.spans, coefficients)
         cuts.append(_Cut(tape, units, descriptions, halves, _squared_errors(contours, units)))
     return cuts
+
+
+def _levelled(
+    store: TrackStore, name: str, utterance: Utterance | None, vowels: frozenset[str]
+) -> tuple[Tape, Tracks]:
+    """A recording at the level of the parametric voice, as far as its peaks allow."""
+    samples, tracks = store.audio(name), store[name]
+    chosen = tracks.f0_hz > 0
+    if utterance:
+        segments = utterance.segments
+        chosen = np.repeat([p.name in vowels for p in segments], [p.frames for p in segments])
+    if chosen.any():
+        power = log_power(tracks.mcep[chosen][::4], store.analyser.alpha).mean()
+        log_gain = min((VOWEL_LOG_POWER - power) / 2, -np.log(np.abs(samples).max() + 1e-9))
+        mcep = tracks.mcep.copy()
+        mcep[:, 0] += log_gain
+        samples, tracks = samples * np.exp(log_gain), replace(tracks, mcep=mcep)
+    return Tape.of(samples, tracks, store.sample_rate), tracks
 
 
 def _squared_errors(contours: np.ndarray, units: Segmentation) -> np.ndarray:

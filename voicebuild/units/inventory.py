@@ -51,7 +51,7 @@ class Inventory:
             "starts": self.starts,
             "tape": vars(self.tape),
             "formant_map": vars(self.formant_map),
-            "units": vars(self.units),
+            "segmentation": vars(self.units),
             "descriptions": self.descriptions,
             "phones": self.phones,
             "halves": vars(self.halves),
@@ -59,8 +59,11 @@ class Inventory:
 
     @classmethod
     def load(cls, path: Path) -> "Inventory":
+        """From an inventory's own file, or from a voice file that carries one."""
+        state = read_archive(path)
+        carried = state.get("units")
         try:
-            return cls.from_state(read_archive(path))
+            return cls.from_state(carried if isinstance(carried, dict) else state)
         except ValueError as error:
             raise VoicebuildError(
                 f"the file cannot be used: {error}", "Run `vb units` on the voice directory.", path
@@ -70,7 +73,7 @@ class Inventory:
     def from_state(cls, state: State) -> "Inventory":
         """Raises ValueError for anything that `to_state` could not have given."""
         if state.get("format") != _FORMAT:
-            raise ValueError("it is not a unit inventory of this version")
+            raise ValueError("it holds no units, or those of another version")
         try:
             inventory = cls(
                 UnitsSettings(**state["settings"]),
@@ -78,7 +81,7 @@ class Inventory:
                 state["starts"],
                 Tape(**state["tape"]),
                 FormantMap(**state["formant_map"]),
-                Segmentation(**state["units"]),
+                Segmentation(**state["segmentation"]),
                 state["descriptions"],
                 [str(name) for name in state["phones"]],
                 Halves(**state["halves"]),

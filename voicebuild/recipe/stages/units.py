@@ -9,5 +9,6 @@ def run(run: StageRun) -> None:
     products = run.products
     utterances = {u.id: u for u in products.utterances("prosody", "train", "validation")}
     store = products.tracks().subset(utterances)
-    inventory, fit_errors = build_inventory(store, utterances, run.settings.units)
-    write_unit_files(run.out, inventory, fit_errors, utterances, products.front_end().phoneset)
+    phoneset = products.front_end().phoneset
+    inventory, fit_errors = build_inventory(store, run.settings.units, utterances, phoneset)
+    write_unit_files(run.out, inventory, fit_errors, utterances, phoneset)
