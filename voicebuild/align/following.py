@@ -23,9 +23,7 @@ from voicebuild.utterance.structure import Utterance
 
 _WINDOW_S = 40
 _SURE_SHARE = 0.8  # of a window; what ends later may look different with more audio
-# The filler's price for a frame lies this far from a right text's shortfall to a wrong one's.
-_FILLER_SHARE = 0.55
-# Other prices, in frames of right text.
+# Prices, in the shortfall of one frame of right text.
 _FILLER_ENTRY = 30.0
 _UNREAD_SENTENCE = 30.0
 # When the text at hand is not heard, this many windows' worth after it are tried.
@@ -75,8 +73,8 @@ class Follower:
     def _scores(self, cepstra: np.ndarray) -> np.ndarray:
         """The model states' scores, and in one more column the filler's."""
         scores = self.mixtures.scores(coarse_frames(cepstra))
-        price = (1 - _FILLER_SHARE) * self.right_shortfall + _FILLER_SHARE * self.wrong_shortfall
-        anything = scores.max(axis=1) - price
+        # It must fit worse than the right text and better than a wrong one.
+        anything = scores.max(axis=1) - (self.right_shortfall * self.wrong_shortfall) ** 0.5
         silence = scores[:, self.states_of[PAUSE]].max(axis=1)
         return np.column_stack([scores, np.maximum(anything, silence)])
 

@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 _BATCH = 40
 _WORDS_SHOWN = 12
 _FILES_SHOWN = 3
-_LEAST_CONTRAST = 1.9
+_LEAST_CONTRAST = 2.5
 _NOTHING_MATCHES = Problem(
     "",
     "unmatched-transcripts",
