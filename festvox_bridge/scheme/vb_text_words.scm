@@ -56,12 +56,17 @@ WORD's entry in the current lexicon, where lex.add.entry comes before the voice'
                     (if (member_string suffix result) (set! result nil))))))))
     result))
 
+(define (vb_text_add_phone utt name)
+  (let ((phone (utt.relation.append utt 'PHONE)))
+    (item.set_name phone name)
+    phone))
+
 (define (vb_text_letter_items language written)
   "(vb_text_letter_items LANGUAGE WRITTEN)
 An utterance whose relation LETTER holds the letters between two #, as for lts_predict.
 Those that were written after a stress mark have the feature marked."
   (let ((utt (Utterance Text "")) (marked nil))
-    (utt.relation.create utt 'LETTER)
+    (mapcar (lambda (name) (utt.relation.create utt name)) '(LETTER LTS PHONE))
     (mapcar
      (lambda (letter)
        (cond
@@ -72,6 +77,8 @@ Those that were written after a stress mark have the feature marked."
            (if marked (item.set_feat item "marked" "1"))
            (set! marked nil)))))
      (append '("#") written '("#")))
+    (item.append_daughter (utt.relation.append utt 'LTS (utt.relation.first utt 'LETTER))
+                          (vb_text_add_phone utt "#"))
     utt))
 
 (define (vb_text_is_marked item)
@@ -89,7 +96,7 @@ Those that were written after a stress mark have the feature marked."
                 (vb_text_flatten
                  (mapcar
                   (lambda (item)
-                    (let ((sound (vb_text_letter_sound language item)))
+                    (let ((sound (vb_text_letter_sound language utt item)))
                       (append (and (vb_text_is_marked item) '("+"))
                               (if overruled (vb_text_without_stress sound) sound))))
                   items)))))
@@ -97,10 +104,12 @@ Those that were written after a stress mark have the feature marked."
               phones
               (vb_text_rewrite_word (list (vb_text_get language 'stress)) phones)))))))
 
-(define (vb_text_letter_sound language item)
+(define (vb_text_letter_sound language utt item)
   (let ((tree (cadr (assoc_string (item.name item) (vb_text_get language 'letter_trees)))))
     (if tree
-        (cdr (assoc_string (wagon_predict item tree) (vb_text_get language 'sounds)))
+        (let ((sound (assoc_string (wagon_predict item tree) (vb_text_get language 'sounds))))
+          (mapcar (lambda (name) (vb_text_add_phone utt name)) (nth 1 sound))
+          (nth 2 sound))
         (list (item.name item)))))
 
 (define (vb_text_mark_stress language items)

@@ -10,12 +10,23 @@ from festvox_bridge.reading import encode
 from festvox_bridge.sexpr import Expression, Symbol, atom, define, format_sexpr, quoted
 from voicebuild.text.characters import ACUTE, Alphabet, is_letter
 from voicebuild.text.frontend import FrontEnd
-from voicebuild.text.letter_trees import BEGINNING, ENDING, LEAF, OFFSETS, LetterTrees, PackedTrees
+from voicebuild.text.letter_trees import (
+    BEGINNING,
+    ENDING,
+    HISTORY,
+    LEAF,
+    OFFSETS,
+    LetterTrees,
+    PackedTrees,
+    festival_names,
+)
 from voicebuild.text.numbers import Numbers
-from voicebuild.text.rewrite import STRESS, Element, Rules, Symbols
+from voicebuild.text.rewrite import Element, Rules, Symbols
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
 
 _NEIGHBOURS = [("p." if offset < 0 else "n.") * abs(offset) + "name" for offset in OFFSETS]
+# lts_predict adds phones as it goes, and the way to the latest leads through the first letter.
+_HISTORY = [f"first.R:LTS.daughter1.R:PHONE.last.{'p.' * n}name" for n in range(HISTORY)]
 _STRESS_FEATURES = [
     *(*_NEIGHBOURS, "name", "next_bearer", "bearers_before", "bearers_after"),
     *(f"end{n + 1}" for n in range(ENDING)),
@@ -85,7 +96,7 @@ def _tables(front_end: FrontEnd) -> dict[str, Sequence[Expression]]:
         "tokens": _pass(reader.rules),
         "numbers": _numbers(reader.numbers),
         "suffixes": _pass(pronouncer.suffixes),
-        "sounds": [[_sound_name(sound), *sound] for sound in trees.sounds] if trees else [],
+        "sounds": [[_sound_name(s), festival_names(s), s] for s in trees.sounds] if trees else [],
         "stress_tree": _tree(stress.trees, 0, _STRESS_FEATURES, int) if stress else [],
         "bearers": sorted(stress.bearers) if stress else [],
         "spelling": [_pass(rules) for rules in pronouncer.spelling],
@@ -188,19 +199,13 @@ def _numbers(numbers: Numbers) -> list[Expression]:
 
 
 def _sound_name(sound: Symbols) -> str:
-    """As Festival's trees write it: ae1, k-s or _epsilon_."""
-    names = [
-        phone + "1" * (before == STRESS)
-        for before, phone in zip(("", *sound), sound, strict=False)
-        if phone != STRESS
-    ]
-    return "-".join(names) or "_epsilon_"
+    return "-".join(festival_names(sound)) or "_epsilon_"
 
 
 def _letter_trees(trees: LetterTrees) -> list[Expression]:
     names = [atom(_sound_name(sound)) for sound in trees.sounds]
     return [
-        [atom(letter), _tree(trees.trees, root, _NEIGHBOURS, names.__getitem__)]
+        [atom(letter), _tree(trees.trees, root, _NEIGHBOURS + _HISTORY, names.__getitem__)]
         for letter, root in trees.roots.items()
     ]
 

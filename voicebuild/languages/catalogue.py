@@ -34,6 +34,16 @@ def packs() -> dict[str, Path]:
     }
 
 
+def pack_names() -> dict[str, str]:
+    """Each pack's name by its code. A pack with a fault is still listed."""
+    names = {}
+    for code, folder in packs().items():
+        text = "".join(path.read_text("utf-8", "replace") for path in folder.glob("language*.txt"))
+        found = re.search(r"^name *= *(\S.*)", text, re.MULTILINE)
+        names[code] = found[1].strip() if found else code
+    return names
+
+
 def is_pack(folder: Path) -> bool:
     return any(folder.glob("*.txt"))
 

@@ -4,6 +4,7 @@ import ctypes
 import ctypes.util
 import os
 import re
+import unicodedata
 from functools import cache
 
 from voicebuild.errors import VoicebuildError
@@ -84,7 +85,7 @@ class Espeak:
 
     def transcribe(self, text: str) -> tuple[list[list[str]], bool]:
         """Each spoken word's IPA symbols, and whether another language had to help out."""
-        rest = ctypes.c_char_p(text.encode())
+        rest = ctypes.c_char_p(unicodedata.normalize("NFC", text).encode())
         clauses = []
         while rest.value:
             clause = self._library.espeak_TextToPhonemes(

@@ -11,6 +11,8 @@ from voicebuild.text.pieces import NUMBER, SYMBOL, WORD
 from voicebuild.text.rewrite import STRESS, Element, Output, Rule, Rules, Symbols
 from voicebuild.text.tokens import LETTER_NAME
 
+USERS_LEXICON = "your lexicon"
+
 
 @dataclass(frozen=True)
 class Pack:

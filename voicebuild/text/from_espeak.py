@@ -54,10 +54,10 @@ def espeak_pack(
         )
     accents = _accents_that_matter(reader, native)
     # Made from the words that the trees are first grown on, so that their test stays fair.
-    models = [word for word in hold_out(native)[0] if len(word) > 1]
+    models = [word for word in hold_out(native)[0] if len(word) > 1 and "'" not in word]
     invented = _made_up_words(models, accents, random.Random(seed))
     made_up = {word: said for word in invented if (said := _plainly_said(reader, word))}
-    letters = sorted(set("".join([*real, *made_up])))
+    letters = sorted(set("".join([*real, *made_up])) - {"'"})
     names = {c + LETTER_NAME: said for c in letters if (said := _said(reader, c))}
     figures = {} if numbers else _figures(reader)
     symbols = {

@@ -24,13 +24,13 @@ def grapheme_pack(corpus_words: Counter[str], settings: TextSettings) -> Pack:
     digraphs = [_checked(group, "digraphs") for group in settings.digraphs]
     stated_vowels = set("".join(_checked(group, "vowels") for group in settings.vowels))
     words = corpus_words + words_of(number_words(settings.numbers))
-    letters = set("".join([*words, *digraphs, *stated_vowels]))
+    letters = set("".join(words)) - {"'"} | set("".join(digraphs)) | stated_vowels
     vowels = stated_vowels or guess_vowels(words)
     # An accent that has no ready-made letter belongs to the letter before it.
     accents = "".join(sorted(letter for letter in letters if unicodedata.combining(letter)))
     viramas = {accent for accent in accents if unicodedata.combining(accent) == _VIRAMA}
     marks = "".join(accent for accent in accents if accent not in viramas)
-    accented = re.findall(f"[^ {accents}][{marks}]+", " ".join(words)) if marks else []
+    accented = re.findall(f"[^ '{accents}][{marks}]+", " ".join(words)) if marks else []
     signs = sorted(v for v in vowels if unicodedata.category(v)[0] == "M")
 
     phones: dict[str, Features] = {}

@@ -13,9 +13,11 @@ from voicebuild.cart.trees import LEAF as CART_LEAF
 from voicebuild.cart.trees import Trees
 from voicebuild.text.letter_trees import (
     LEAF,
+    NO_HISTORY,
     LetterTrees,
     PackedTrees,
     StressTrees,
+    history_after,
     letter_contexts,
     stress_contexts,
 )
@@ -26,7 +28,7 @@ T = TypeVar("T")
 Aligned = Mapping[str, list[Symbols]]
 
 _HELD_OUT_EVERY = 10
-_SUBSET_PENALTY = 1.0
+_SUBSET_PENALTY = 8.0  # chosen on a validation share of CMUdict
 _MOST_SOUNDS = 48  # of one letter; rarer ones come from faulty alignments
 _RARE_SHARE = 0.01  # of a letter's occurrences: stressed less often, it does not bear stress
 _SCORE_SCALE = 10_000
@@ -35,8 +37,10 @@ _SCORE_SCALE = 10_000
 def train_letter_trees(aligned: Aligned) -> LetterTrees:
     examples = defaultdict(list)
     for word, sounds in aligned.items():
+        history: Sequence[str] = NO_HISTORY
         for letter, row, sound in zip(word, letter_contexts(word), sounds, strict=True):
-            examples[letter].append((row, sound))
+            examples[letter].append(((*row, *history), sound))
+            history = history_after(sound, history)
     listed = sorted({sound for pairs in examples.values() for _, sound in pairs})
     numbers = {sound: str(number) for number, sound in enumerate(listed)}
     grown = []
@@ -137,4 +141,8 @@ def _pack(grown: list[tuple[Trees, np.ndarray]]) -> tuple[PackedTrees, list[int]
         links = np.where(is_leaf, values[np.where(is_leaf, tree.link, 0)], tree.link + roots[-1])
         targets.append(links.astype(np.int32))
         roots.append(roots[-1] + len(is_leaf))
-    return PackedTrees(symbols, *map(np.concatenate, (columns, members, targets))), roots[:-1]
+    distinct, subsets = np.unique(np.concatenate(members), axis=0, return_inverse=True)
+    asking, linking = np.concatenate(columns), np.concatenate(targets)
+    return PackedTrees(symbols, asking, subsets.ravel().astype(np.int32), distinct, linking), roots[
+        :-1
+    ]

@@ -1,7 +1,7 @@
 """Trees that read a word's letters: one kind gives each letter's phones, the other the stress.
 
 They follow Black, Lenzo and Pagel (1998), "Issues in building general letter to sound rules",
-but ask about sets of letters. They are kept packed and walked a word at a time, since a voice
+but ask about sets of letters and the phones so far. They are kept packed and walked a word at a time, since a voice
 meets few unknown words and must not spend its start-up on them.
 """
 
@@ -12,11 +12,13 @@ from functools import cached_property
 import numpy as np
 
 from voicebuild.archive import State
-from voicebuild.text.rewrite import EDGE, Symbols
+from voicebuild.text.rewrite import EDGE, STRESS, Symbols
 
 # Festival pads a word with one "#" at each end; further out a feature is "0".
 BEYOND = "0"
 OFFSETS = (-1, 1, -2, 2, -3, 3, -4, 4, -5, 5)
+HISTORY = 3  # how many of the phones so far the letter trees see
+NO_HISTORY = (EDGE, BEYOND, BEYOND)
 ENDING, BEGINNING = 5, 4  # how many letters at each end of the word the stress trees see
 MAX_COUNT = 9
 LEAF = -1
@@ -28,7 +30,8 @@ class PackedTrees:
 
     symbols: tuple[str, ...]
     columns: np.ndarray  # what each node asks about, or LEAF
-    members: np.ndarray  # (nodes, bytes): a bit for each symbol that answers "yes"
+    subsets: np.ndarray  # each node's row of `members`
+    members: np.ndarray  # (subsets, bytes): a bit for each symbol that answers "yes"
     targets: np.ndarray  # the node of the "no" branch, or a leaf's value
 
     @cached_property
@@ -37,19 +40,25 @@ class PackedTrees:
 
     def walk(self, node: int, row: Sequence[str]) -> int:
         columns, members, targets = self.columns.data, self.members.data, self.targets.data
+        subsets = self.subsets.data
         while (column := columns[node]) != LEAF:
             code = self._codes.get(row[column])
-            is_member = code is not None and members[node, code >> 3] >> (code & 7) & 1
+            is_member = code is not None and members[subsets[node], code >> 3] >> (code & 7) & 1
             node = node + 1 if is_member else targets[node]
         return targets[node]
 
     def subset(self, node: int) -> list[str]:
-        bits = int.from_bytes(self.members[node].tobytes(), "little")
+        bits = int.from_bytes(self.members[self.subsets[node]].tobytes(), "little")
         return [symbol for code, symbol in enumerate(self.symbols) if bits >> code & 1]
 
     def to_state(self) -> State:
-        names = ("symbols", "columns", "members", "targets")
-        return {name: getattr(self, name) for name in names}
+        return {
+            "symbols": self.symbols,
+            "columns": self.columns,
+            "subsets": self.subsets.astype(np.min_scalar_type(len(self.members))),
+            "members": self.members,
+            "targets": self.targets,
+        }
 
     @classmethod
     def from_state(cls, state: State, width: int, roots: Sequence[int]) -> "PackedTrees":
@@ -58,20 +67,22 @@ class PackedTrees:
         members = np.ascontiguousarray(state["members"], np.uint8)
         targets = np.ascontiguousarray(state["targets"], np.int32)
         nodes = len(columns)
-        shapes = (columns.shape, targets.shape, members.shape)
-        if shapes != ((nodes,), (nodes,), (nodes, (len(symbols) + 7) // 8)):
+        subsets = np.ascontiguousarray(state.get("subsets", np.arange(nodes)), np.int32)
+        shapes = (columns.shape, subsets.shape, targets.shape, members.shape[1:])
+        if shapes != ((nodes,), (nodes,), (nodes,), ((len(symbols) + 7) // 8,)):
             raise ValueError("the letter trees' arrays do not agree")
         asks = np.flatnonzero(columns != LEAF)
         if (
             ((columns < LEAF) | (columns >= width)).any()
             or ((targets[asks] <= asks) | (targets[asks] >= nodes)).any()
+            or ((subsets < 0) | (subsets >= len(members))).any()
             or not all(0 <= root < nodes for root in roots)
         ):
             raise ValueError("a letter tree points outside itself")
         reached = np.concatenate([roots, asks + 1, targets[asks]]).astype(np.int64)
         if (np.bincount(reached) > 1).any():  # an export would copy a shared branch without end
             raise ValueError("the letter trees share a branch")
-        return cls(symbols, columns, members, targets)
+        return cls(symbols, columns, subsets, members, targets)
 
 
 @dataclass(frozen=True)
@@ -82,12 +93,15 @@ class LetterTrees:
 
     def predict(self, word: str) -> list[Symbols]:
         """Each letter's phones and stress marks. A letter without a tree stands for itself."""
-        return [
-            self.sounds[self.trees.walk(self.roots[letter], row)]
-            if letter in self.roots
-            else (letter,)
-            for letter, row in zip(word, letter_contexts(word), strict=True)
-        ]
+        sounds = []
+        history: Sequence[str] = NO_HISTORY
+        for letter, row in zip(word, letter_contexts(word), strict=True):
+            if letter in self.roots:
+                sounds.append(self.sounds[self.trees.walk(self.roots[letter], [*row, *history])])
+                history = history_after(sounds[-1], history)
+            else:
+                sounds.append((letter,))
+        return sounds
 
     def to_state(self) -> State:
         return {"trees": self.trees.to_state(), "roots": self.roots, "sounds": self.sounds}
@@ -95,7 +109,7 @@ class LetterTrees:
     @classmethod
     def from_state(cls, state: State) -> "LetterTrees":
         roots = {letter: int(root) for letter, root in state["roots"].items()}
-        trees = PackedTrees.from_state(state["trees"], len(OFFSETS), list(roots.values()))
+        trees = PackedTrees.from_state(state["trees"], len(OFFSETS) + HISTORY, list(roots.values()))
         sounds = tuple(tuple(map(str, sound)) for sound in state["sounds"])
         values = trees.targets[trees.columns == LEAF]
         if ((values < 0) | (values >= len(sounds))).any():
@@ -124,6 +138,17 @@ class StressTrees:
         width = len(stress_contexts("a", frozenset("a"))[0])
         trees = PackedTrees.from_state(state["trees"], width, [0])
         return cls(trees, frozenset(map(str, state["bearers"])))
+
+
+def festival_names(sound: Symbols) -> list[str]:
+    """The phones as Festival's trees write them, a stressed vowel as ae1."""
+    pairs = zip(("", *sound), sound, strict=False)
+    return [phone + "1" * (before == STRESS) for before, phone in pairs if phone != STRESS]
+
+
+def history_after(sound: Symbols, history: Sequence[str]) -> Sequence[str]:
+    """The latest phones, the last first."""
+    return (*festival_names(sound)[::-1], *history)[:HISTORY]
 
 
 def letter_contexts(word: str) -> list[list[str]]:

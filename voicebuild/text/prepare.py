@@ -10,11 +10,11 @@ from pathlib import Path
 from voicebuild.corpus.decoding import read_text
 from voicebuild.errors import VoicebuildError
 from voicebuild.languages import espeak
-from voicebuild.languages.catalogue import GRAPHEME, find_pack, packs
+from voicebuild.languages.catalogue import GRAPHEME, find_pack, pack_names, packs
 from voicebuild.languages.sections import read_lines
 from voicebuild.text.characters import Alphabet
 from voicebuild.text.drafts import number_words, sign_rules
-from voicebuild.text.entries import Pack, entries_of, with_entries
+from voicebuild.text.entries import USERS_LEXICON, Pack, entries_of, with_entries
 from voicebuild.text.frontend import FrontEnd
 from voicebuild.text.graphemes import grapheme_pack
 from voicebuild.text.lexicon_files import Row, read_rows
@@ -24,7 +24,6 @@ from voicebuild.text.writing import require_spaces, words_of
 
 log = logging.getLogger(__name__)
 
-USERS_LEXICON = "your lexicon"
 _FEWEST_TO_LEARN_FROM = 50
 
 
@@ -39,7 +38,7 @@ def check_language(code: str, own_pack: Path | None = None) -> None:
     """Raise unless a voice can be built in this language."""
     if code == GRAPHEME or find_pack(code, own_pack) or code in espeak.languages():
         return
-    names = {name.lower(): known for known, name in espeak.languages().items()}
+    names = {name.lower(): known for known, name in (espeak.languages() | pack_names()).items()}
     names |= {known: known for known in [*espeak.languages(), *packs(), GRAPHEME]}
     close = get_close_matches(code.lower().replace("_", "-"), names, 1, 0.8)
     hints = [f"Did you mean {names[close[0]]}?"] if close else []
@@ -108,7 +107,7 @@ def _pack_from_lexicon(rows: list[Row], settings: TextSettings) -> Pack:
         raise rows[0].line.error(
             "the phones cannot be told apart", "Put a space between them: casa ˈk a s a"
         )
-    letters = Alphabet(frozenset("".join(words_of(row.word for row in rows))), frozenset())
+    letters = Alphabet(frozenset("".join(words_of(row.word for row in rows))) - {"'"}, frozenset())
     entries = {
         letters.fold_text(row.word): ipa_symbols(row.said.split())
         for row in rows

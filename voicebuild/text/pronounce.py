@@ -52,7 +52,8 @@ class Pronouncer:
         elif stressed and self.stress_trees:
             place = self.stress_trees.predict(letters)
             marked = [] if place is None else [place]
-            source += ", stress trees"
+            if sum(letter in self.stress_trees.bearers for letter in letters) > 1:
+                source += ", stress trees"
         sounds = self.letter_trees.predict(letters) if self.letter_trees else map(tuple, letters)
         symbols: list[str] = []
         for at, sound in enumerate(sounds):

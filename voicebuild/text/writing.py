@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from voicebuild.errors import VoicebuildError
 from voicebuild.languages.ipa import Features, features_of, unknown_consonant
@@ -20,10 +20,10 @@ _ROMAN_SOUNDS = {
 
 
 def words_of(texts: Iterable[str]) -> Counter[str]:
-    """The runs of letters in lower case, with Hangul blocks taken apart."""
+    """The words in lower case, inner apostrophes included, with Hangul blocks taken apart."""
     text = unicodedata.normalize("NFC", " ".join(texts))
     plain = text.translate({ord(c): _as_letters(c) for c in set(text)})
-    return Counter("".join(run) for letters, run in groupby(plain, is_letter) if letters)
+    return Counter(re.findall("[^ ']+(?:'[^ ']+)*", plain))
 
 
 def require_spaces(words: Counter[str]) -> None:
@@ -110,8 +110,10 @@ def _as_letters(character: str) -> str:
     name = unicodedata.name(character, "")
     if unicodedata.category(character) == "Cf" or "SELECTOR" in name:
         return " " if character == "\u200b" else ""
+    if not is_letter(character):
+        return "'" if character in "'’" else " "
     if name.startswith("HANGUL"):
         return unicodedata.normalize("NFKD", character)
     if unicodedata.category(character) in ("Ll", "Lu", "Lt") or " FORM" in name:
         character = unicodedata.normalize("NFKC", character)  # ligatures and positional forms
-    return "i" if character == "İ" else character.lower()
+    return "i" if character == "İ" else "".join(filter(is_letter, character.lower()))

@@ -1,0 +1,84 @@
+"""`vb languages`, `vb language new`, `vb phones` and `vb prompts`."""
+
+import json
+import random
+
+import pytest
+from click.testing import CliRunner
+
+from tests.text.samples import SPANISH, front_end
+from voicebuild.cli.main import vb
+from voicebuild.corpus.prompts import read_prompts
+from voicebuild.errors import VoicebuildError
+from voicebuild.recipe.settings_file import write_settings
+from voicebuild.text.coverage import choose_sentences, diphones
+
+
+@pytest.fixture(autouse=True)
+def own_folder_of_packs(monkeypatch, tmp_path):
+    monkeypatch.setenv("VB_LANGUAGES", str(tmp_path / "my packs"))
+
+
+def run(*arguments):
+    result = CliRunner().invoke(vb, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result
+
+
+def test_a_new_pack_is_listed_used_and_never_overwritten(tmp_path):
+    run("language", "new", "xx")
+    listed = {line.split()[0]: line for line in run("languages").stdout.splitlines()}
+    assert "my packs" in listed["xx"]
+    assert len(listed) > 100
+    assert {"en", "cs", "ru", "te", "es", "grapheme"} <= listed.keys()
+    shown = run("phones", "xx", "chica 5")
+    assert shown.stdout.splitlines()[2].split() == [
+        *("chica", "'ch", "i", ".", "k", "a"),
+        *("ˈtʃi.ka", "content", "rules"),
+    ]
+    assert "cannot say 5" in shown.stderr
+    with pytest.raises(VoicebuildError, match="not empty"):
+        run("language", "new", "xx")
+    with pytest.raises(VoicebuildError, match="cannot be a language's code"):
+        run("language", "new", "../xx")
+
+
+def test_phones_of_an_unbuilt_voice_use_its_own_pack_and_lexicon(tmp_path):
+    voice = tmp_path / "voice"
+    run("language", "new", "sk", "--from", "cs", "-o", voice / "language")
+    write_settings(voice / "voice.toml", {"language": "sk"})
+    (voice / "etc").mkdir()
+    (voice / "etc" / "lexicon.txt").write_text("jazz = džez\n", "utf-8")
+    words = json.loads(run("phones", voice, "Jazz hrál", "--json").stdout)["words"]
+    assert [word["source"] for word in words] == ["your lexicon", "rules"]
+    assert words[0]["syllables"] == [{"phones": ["dzh", "e", "s"], "stress": 1}]
+
+
+def test_prompts_are_whole_plain_sentences(tmp_path):
+    good = ["Malý pes běží přes louku.", "Děti našly čtyři žluté houby!"]
+    bad = [
+        "Stojí to 25 korun českých.",
+        "Ano.",
+        "Řekl „ahoj a šel domů.",
+        "Nadpis bez tečky na konci",
+    ]
+    (tmp_path / "book.txt").write_text("\n\n".join([*bad, *good, good[0]]), "cp1250")
+    result = run("prompts", tmp_path / "book.txt", "--language", "cs", "-o", tmp_path / "out")
+    assert sorted(prompt.text for prompt in read_prompts(tmp_path / "out")) == sorted(good)
+    assert "Picked 2 of 2 readable sentences (7 in all)" in result.stderr
+    assert "(100.0%)" in result.stderr
+    with pytest.raises(VoicebuildError, match="none is a whole one"):
+        run("prompts", tmp_path / "book.txt", "--language", "te")
+
+
+def test_the_choice_covers_more_than_chance_does():
+    language = front_end("es")
+    sentences = list(language.sentences([SPANISH]))
+
+    def covered(texts):
+        return {pair for text in texts for pair in diphones(language.analyse(text)[0])}
+
+    chosen = choose_sentences(language, sentences, 4, 4, 15)
+    assert covered(chosen.sentences) == chosen.covered.keys()
+    draws = [len(covered(random.Random(seed).sample(sentences, 4))) for seed in range(20)]
+    assert len(chosen.covered) > max(draws)

@@ -1,0 +1,55 @@
+"""`vb language`."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from voicebuild.errors import VoicebuildError
+from voicebuild.files import write_bytes
+from voicebuild.languages.catalogue import (
+    BUILT_IN,
+    GRAPHEME,
+    TEMPLATE,
+    is_code,
+    packs,
+    users_folder,
+)
+
+
+@click.group()
+def command() -> None:
+    """Work on language packs."""
+
+
+@command.command()
+@click.argument("code")
+@click.option("--from", "model", metavar="CODE", help="Copy this pack instead of the template.")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Where to write it, such as VOICE_DIR/language. By default, your folder of packs.",
+)
+def new(code: str, model: str | None, output: Path | None) -> None:
+    """Write a commented pack for the language CODE, to edit."""
+    if not is_code(code) or code == GRAPHEME:
+        raise VoicebuildError(
+            f"{code!r} cannot be a language's code",
+            "Use lower-case letters, digits and hyphens, such as the ISO 639 code.",
+        )
+    if model and model not in packs():
+        raise VoicebuildError(f"there is no pack {model!r}", f"Use one of {', '.join(packs())}.")
+    folder = output or users_folder() / code
+    if folder.exists() and any(folder.iterdir()):
+        raise VoicebuildError("this folder is not empty", "Edit it, or choose another.", folder)
+    for source in sorted(filter(Path.is_file, (packs()[model] if model else TEMPLATE).iterdir())):
+        content = source.read_bytes()
+        if not model:
+            content = content.replace(b"name = CODE", f"name = {code}".encode())
+        write_bytes(folder / source.name, content)
+    click.echo(folder)
+    if not output and (BUILT_IN / code).is_dir():
+        click.echo(f"warning: this pack now hides the built-in one for {code}", err=True)
+    tried = shlex.quote(str(folder)) if output else code
+    click.echo(f'Next: edit language.txt there, and try it: vb phones {tried} "text"', err=True)

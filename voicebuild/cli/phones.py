@@ -1,0 +1,68 @@
+"""`vb phones`."""
+
+import json
+
+import click
+
+from voicebuild.errors import VoicebuildError
+from voicebuild.report.tables import Table, printable
+from voicebuild.utterance.structure import Word
+
+
+@click.command()
+@click.argument("voice")
+@click.argument("text", nargs=-1, required=True)
+@click.option("--json", "as_json", is_flag=True, help="Print the words as JSON.")
+def command(voice: str, text: tuple[str, ...], as_json: bool) -> None:
+    """Show the words, syllables, stress and phones of TEXT, and where each came from.
+
+    VOICE is a voice directory (built or not), a voice file, a pack's folder or a language's code.
+    """
+    from voicebuild.recipe.front_ends import find_front_end
+
+    whole = " ".join(text)
+    front_end = find_front_end(voice, [whole])
+    words: list[Word] = []
+    unsaid: list[str] = []
+    for sentence in front_end.sentences([whole]):
+        utterance, left_out = front_end.analyse(sentence)
+        words += utterance.words
+        unsaid += left_out
+    if as_json:
+        click.echo(json.dumps({"words": list(map(_as_json, words)), "unsaid": unsaid}, indent=1))
+    elif words:
+        rows = [
+            [w.name + w.punc, _phones(w), _ipa(w, front_end.ipa), w.gpos, w.source] for w in words
+        ]
+        columns = ["Word", "Phones", "IPA", "Class", "From"]
+        note = "A full stop parts syllables, and ' marks a stressed one."
+        click.echo(Table(printable(front_end.name), columns, rows, note).plain())
+    if unsaid or not words:
+        listed = printable(" ".join(dict.fromkeys(unsaid)))
+        cause = f"cannot say {listed}" if unsaid else "the text has no words"
+        if not words:
+            raise VoicebuildError(cause, "Write words in the language's letters.")
+        click.echo(f"warning: {cause}. Write it in words, or add it to the lexicon.", err=True)
+
+
+def _phones(word: Word) -> str:
+    return " . ".join("'" * s.stress + " ".join(p.name for p in s.phones) for s in word.syllables)
+
+
+def _ipa(word: Word, ipa: dict[str, str]) -> str:
+    return ".".join(
+        "ˈ" * syllable.stress
+        + "".join(ipa.get(phone.name, phone.name) for phone in syllable.phones)
+        for syllable in word.syllables
+    )
+
+
+def _as_json(word: Word) -> dict[str, object]:
+    syllables = [{"phones": [p.name for p in s.phones], "stress": s.stress} for s in word.syllables]
+    return {
+        "word": word.name,
+        "punctuation": word.punc,
+        "class": word.gpos,
+        "source": word.source,
+        "syllables": syllables,
+    }

@@ -1,0 +1,123 @@
+"""Choosing sentences to record: short, easy to read aloud, and rich in pairs of phones.
+
+Greedy set cover with rare pairs weighted up, as in van Santen and Buchsbaum (1997), "Methods
+for optimal text selection". A pair that is already covered still counts for a little, so that
+the choice goes on sensibly once every pair has been seen.
+"""
+
+import heapq
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from voicebuild.text.frontend import FrontEnd
+from voicebuild.text.pieces import SPACE, SYMBOL, WORD
+from voicebuild.text.tokens import MARKS
+from voicebuild.utterance.phoneset import PAUSE
+from voicebuild.utterance.structure import Utterance
+
+Diphone = tuple[str, str]
+
+_REPEAT_WORTH = 0.1  # of a pair's worth before it was last chosen
+_LONGEST_WORD = 18
+_PLAIN_SYMBOLS = (*MARKS, "'", '"', "-", "—", "–")
+
+
+@dataclass(frozen=True)
+class Selection:
+    sentences: list[str]  # the most useful first
+    n_sentences: int  # in the text
+    n_readable: int
+    covered: Counter[Diphone]
+    available: Counter[Diphone]  # in the readable sentences
+
+    @property
+    def running_share(self) -> float:
+        """How much of the readable text is made of covered pairs."""
+        return sum(self.available[pair] for pair in self.covered) / max(1, self.available.total())
+
+
+def choose_sentences(
+    front_end: FrontEnd, sentences: Iterable[str], count: int, shortest: int, longest: int
+) -> Selection:
+    """At most `count` sentences of `shortest` to `longest` words."""
+    candidates: dict[str, tuple[Diphone, ...]] = {}
+    available: Counter[Diphone] = Counter()
+    shared: dict[Diphone, Diphone] = {}  # one object for each pair, to hold a long text
+    seen: set[tuple[str, ...]] = set()
+    n_sentences = 0
+    for sentence in sentences:
+        n_sentences += 1
+        if not (shortest <= len(sentence.split()) <= longest and _is_plain(front_end, sentence)):
+            continue
+        utterance, unsaid = front_end.analyse(sentence)
+        names = tuple(word.name for word in utterance.words)
+        if unsaid or names in seen or not _is_readable(front_end, utterance):
+            continue
+        seen.add(names)
+        pairs = [shared.setdefault(pair, pair) for pair in diphones(utterance)]
+        available.update(pairs)
+        candidates[sentence] = tuple(dict.fromkeys(pairs))
+    chosen, covered = _cover(candidates, available, count)
+    return Selection(chosen, n_sentences, len(candidates), covered, available)
+
+
+def diphones(utterance: Utterance) -> list[Diphone]:
+    names = [PAUSE]
+    for word in utterance.words:
+        names += [phone.name for phone in word.phones]
+        names += [PAUSE] * bool(word.punc or word is utterance.words[-1])
+    return list(pairwise(names))
+
+
+def _is_plain(front_end: FrontEnd, sentence: str) -> bool:
+    """No figures or symbols, which two readers would read differently, and no half of a quotation."""
+    pieces = front_end.reader.pieces(sentence)
+    symbols = [piece.text for piece in pieces if piece.kind == SYMBOL]
+    first = next(filter(str.isalpha, sentence), "")
+    return (
+        all(piece.kind in (WORD, SPACE) or piece.text in _PLAIN_SYMBOLS for piece in pieces)
+        and symbols.count('"') % 2 == 0
+        and not sentence.isupper()
+        and first.title() == first
+    )
+
+
+def _is_readable(front_end: FrontEnd, utterance: Utterance) -> bool:
+    """Whole, with every word said as it is written, and in the dictionary if there is one."""
+    words = utterance.words
+    written = sum(piece.kind == WORD for piece in front_end.reader.pieces(utterance.text))
+    return (
+        len(words) == written > 0
+        and words[-1].punc in (".", "?", "!")
+        and all(len(word.name) <= _LONGEST_WORD for word in words)
+        and not any(word.source.startswith("letter trees") for word in words)
+    )
+
+
+def _cover(
+    candidates: dict[str, tuple[Diphone, ...]], available: Counter[Diphone], count: int
+) -> tuple[list[str], Counter[Diphone]]:
+    covered: Counter[Diphone] = Counter()
+    worth = {pair: 1 / math.log2(1 + seen) for pair, seen in available.items()}
+
+    def gain(sentence: str) -> float:
+        return sum(worth[pair] for pair in candidates[sentence])
+
+    # Gains only fall, so a sentence that still leads once it is brought up to date is the best.
+    queue = [(-gain(sentence), order, sentence) for order, sentence in enumerate(candidates)]
+    heapq.heapify(queue)
+    chosen: list[str] = []
+    while queue and len(chosen) < count:
+        _, order, sentence = heapq.heappop(queue)
+        entry = (-gain(sentence), order, sentence)
+        if queue and entry > queue[0]:
+            heapq.heappush(queue, entry)
+            continue
+        chosen.append(sentence)
+        covered.update(candidates[sentence])
+        for pair in candidates[sentence]:
+            worth[pair] *= _REPEAT_WORTH
+    return chosen, covered
