@@ -17,6 +17,8 @@ _SILENCES = ("", "#", "_", "h#", "sil", "sp", "ssil", "silence", "brth", "<sil>"
 _HTK_UNITS_PER_SECOND = 10_000_000
 _OVERLAP_S = 0.001  # what rounding can explain
 _IN_CONTEXT = re.compile(r"[^-]*-([^+]+)\+.*")  # an HTK triphone or an HTS full-context label
+# Two lines with the same colour number in second place, where HTK would have two end times.
+_BARE_XLABEL = re.compile(r"\s*\d*\.\d+[ \t]+(\d+)[ \t].*\n\s*[\d.]+[ \t]+\1[ \t]")
 _PHONE_TIER = re.compile(r"phon|fon|segm|^mau$", re.IGNORECASE)
 _LABEL_REMEDY = "Mend the line, or delete the file to have the recording aligned for you."
 
@@ -31,6 +33,8 @@ def read_phones(path: Path, phoneset: PhoneSet) -> list[Interval]:
         intervals = _phone_tier(parse_textgrid(text, path), phoneset, path)
     elif "#" in (line.strip() for line in text.split("\n")):
         intervals = _xlabel_intervals(text, path)
+    elif _BARE_XLABEL.match(text):
+        intervals = _xlabel_intervals(text, path, lacks_header=True)
     else:
         intervals = _htk_intervals(text, path)
     phones = _end_to_end(_named_as_in(phoneset, intervals, path), path)
@@ -39,11 +43,12 @@ def read_phones(path: Path, phoneset: PhoneSet) -> list[Interval]:
     return phones
 
 
-def _xlabel_intervals(text: str, path: Path) -> list[Interval]:
+def _xlabel_intervals(text: str, path: Path, lacks_header: bool = False) -> list[Interval]:
     try:
-        labels = parse_xlabel(text)
+        labels = parse_xlabel("#\n" * lacks_header + text)
     except FormatError as error:
-        raise VoicebuildError(error.cause, _LABEL_REMEDY, path, error.line) from error
+        line = error.line and error.line - lacks_header
+        raise VoicebuildError(error.cause, _LABEL_REMEDY, path, line) from error
     lines = [number for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     starts = [0.0, *(label.end_s for label in labels)]
     rows = zip(starts, labels, lines[len(lines) - len(labels) :], strict=False)
