@@ -1,0 +1,79 @@
+"""Prominence, lengthening and Fujisaki commands for any recording of one speaker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.dsp.clock import SHIFT_S
+from voicebuild.parallel import batches, parallel_map
+from voicebuild.prosody.annotate.commands import Target, find_commands, find_filters
+from voicebuild.prosody.annotate.contours import Speech
+from voicebuild.prosody.annotate.prominence import (
+    find_coefficients,
+    fit_elasticity,
+    measure_phones,
+)
+from voicebuild.prosody.elasticity import Elasticity, find_places
+from voicebuild.prosody.fujisaki import Commands, Filters, log_f0_at
+from voicebuild.utterance.phoneset import PhoneSet
+
+_BATCH = 100
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """`coefficients` has each syllable's prominence and lengthening, in standard deviations."""
+
+    coefficients: np.ndarray
+    commands: Commands
+
+
+@dataclass(frozen=True)
+class Annotator:
+    phoneset: PhoneSet
+    elasticity: Elasticity
+    filters: Filters
+
+    @classmethod
+    def fit(
+        cls, corpus: Sequence[Speech], phoneset: PhoneSet, attempts: int, seed: int
+    ) -> "Annotator":
+        """`attempts` is the annealing's number of guesses for each weight."""
+        filters = find_filters(corpus, phoneset)
+        return cls(phoneset, fit_elasticity(corpus, phoneset, attempts, seed), filters)
+
+    def annotate(self, corpus: Sequence[Speech]) -> list[Annotation]:
+        done = parallel_map(partial(_annotate, self), batches(corpus, _BATCH), "annotating prosody")
+        return [annotation for batch in done for annotation in batch]
+
+    def fitted_log_f0(self, annotation: Annotation, n_frames: int) -> np.ndarray:
+        return log_f0_at(np.arange(n_frames) * SHIFT_S, annotation.commands, self.filters)
+
+    def to_state(self) -> State:
+        return {
+            "phoneset": self.phoneset.to_state(),
+            "elasticity": self.elasticity.to_state(),
+            "filters": vars(self.filters),
+        }
+
+    @classmethod
+    def from_state(cls, state: State) -> "Annotator":
+        return cls(
+            PhoneSet.from_state(state["phoneset"]),
+            Elasticity.from_state(state["elasticity"]),
+            Filters(**state["filters"]),
+        )
+
+
+def _annotate(annotator: Annotator, batch: Sequence[Speech]) -> list[Annotation]:
+    utterances, phoneset = [speech.utterance for speech in batch], annotator.phoneset
+    places = find_places(utterances, phoneset, annotator.elasticity.lengthening)
+    coefficients = find_coefficients(annotator.elasticity, places, measure_phones(batch))
+    stops = np.cumsum([len(utterance.syllables) for utterance in utterances])
+    return [
+        Annotation(rows, find_commands(Target.of(speech, phoneset), annotator.filters))
+        for speech, rows in zip(batch, np.split(coefficients, stops[:-1]), strict=True)
+    ]

@@ -1,0 +1,61 @@
+"""Placing phrase breaks and pauses in text."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.cart.trees import Trees
+from voicebuild.prosody.checks import finite_number, stored_trees
+from voicebuild.prosody.context import COMMA, SENTENCE_END, Context
+from voicebuild.utterance.structure import Break
+
+PAUSE_FRAMES = (10.0, 200.0)  # the shortest and the longest inside an utterance
+
+
+@dataclass(frozen=True)
+class BreakModel:
+    """Breaks where the trees' chance of one reaches `threshold`, and at strong punctuation.
+
+    Without `chances` this is the punctuation rule: B at a comma and BB at anything stronger.
+
+    Attributes
+    ----------
+    chances : predicts the chance of B and of BB after a word
+    sure_mark : the weakest punctuation that always breaks
+    pauses : predicts ln of the frames in a break's pause
+    """
+
+    chances: Trees | None
+    threshold: float
+    sure_mark: int
+    pauses: Trees
+
+    def predict(self, context: Context) -> tuple[np.ndarray, np.ndarray]:
+        """For every word, the break after it and the frames of the pause that one would have."""
+        marks = context.marks
+        levels = np.where(marks > COMMA, Break.BB, Break.B) * (marks >= self.sure_mark)
+        if self.chances is not None:
+            minor, major = context.predict("word", self.chances).T
+            breaking = (minor + major >= self.threshold) | (marks >= self.sure_mark)
+            strong = (major >= minor) | (marks >= SENTENCE_END)
+            levels = np.where(strong, Break.BB, Break.B) * breaking
+        log_frames = context.predict("word", self.pauses)[:, 0]
+        return levels, np.exp(log_frames.clip(*np.log(PAUSE_FRAMES)), dtype=np.float64)
+
+    def named_trees(self) -> dict[str, Trees]:
+        placing = {} if self.chances is None else {"Phrase breaks": self.chances}
+        return placing | {"Pause lengths": self.pauses}
+
+    def to_state(self) -> State:
+        chances = None if self.chances is None else self.chances.to_state()
+        return vars(self) | {"chances": chances, "pauses": self.pauses.to_state()}
+
+    @classmethod
+    def from_state(cls, state: State) -> "BreakModel":
+        return cls(
+            None if state["chances"] is None else stored_trees(state["chances"], 2),
+            finite_number(state["threshold"]),
+            int(finite_number(state["sure_mark"])),
+            stored_trees(state["pauses"], 1),
+        )

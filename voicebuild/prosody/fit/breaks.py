@@ -1,0 +1,63 @@
+"""Learning where a speaker breaks and how long they pause."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from voicebuild.cart.estimators import BoostedTrees, RegressionTree
+from voicebuild.cart.trees import Trees
+from voicebuild.prosody.breaks import PAUSE_FRAMES, BreakModel
+from voicebuild.prosody.context import COMMA, SENTENCE_END, Context
+from voicebuild.prosody.fit.training_set import TrainingSet
+from voicebuild.prosody.questions import BREAKS
+from voicebuild.utterance.structure import Break, Utterance
+
+THRESHOLDS = (0.5, 0.4, 0.3)
+_FEWEST_MARKS = 10  # to learn what the speaker does at punctuation of some strength
+_USUAL_PAUSE_FRAMES = 40
+
+
+def fit_punctuation_rule(data: TrainingSet) -> BreakModel:
+    return BreakModel(None, THRESHOLDS[0], COMMA, _fit_pauses(data))
+
+
+def fit_break_tree(data: TrainingSet) -> BreakModel:
+    return _fit_chances(data, RegressionTree(10, prune="best", subset_penalty=2, seed=data.seed))
+
+
+def fit_boosted_breaks(data: TrainingSet) -> BreakModel:
+    learner = BoostedTrees(
+        50, min_leaf=10, max_depth=5, feature_share=0.5, subset_penalty=2, seed=data.seed
+    )
+    return _fit_chances(data, learner)
+
+
+def without_punctuation(utterance: Utterance) -> Utterance:
+    return replace(utterance, words=[replace(word, punc="") for word in utterance.words])
+
+
+def _fit_chances(data: TrainingSet, learner: RegressionTree | BoostedTrees) -> BreakModel:
+    context = data.context
+    inner = ~context.is_last_word
+    if not inner.any():
+        return fit_punctuation_rule(data)
+    targets = context.layout.breaks[:, None] == [Break.B, Break.BB]
+    chances = learner.fit(context.table("word", BREAKS), targets, inner).trees_.trimmed()
+    return BreakModel(chances, THRESHOLDS[0], _weakest_unlearnt_mark(context), _fit_pauses(data))
+
+
+def _weakest_unlearnt_mark(context: Context) -> int:
+    marks = context.marks[~context.is_last_word]
+    rare = (mark for mark in range(COMMA, SENTENCE_END) if (marks >= mark).sum() < _FEWEST_MARKS)
+    return next(rare, SENTENCE_END)
+
+
+def _fit_pauses(data: TrainingSet) -> Trees:
+    context = data.context
+    frames = np.array([word.pause.frames if word.pause else 0 for word in context.layout.words])
+    heard = (context.layout.breaks > 0) & (frames > 0) & ~context.is_last_word
+    if not heard.any():
+        frames, heard = np.full(len(frames), _USUAL_PAUSE_FRAMES), context.is_last_word
+    table, targets = context.table("word", BREAKS), np.log(frames.clip(*PAUSE_FRAMES))
+    learner = RegressionTree(10, prune="best", subset_penalty=2, seed=data.seed)
+    return learner.fit(table.take(heard), targets[heard]).trees_.trimmed()

@@ -1,0 +1,109 @@
+"""Every prosody model, by its name in `voice.toml`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from voicebuild.cart.estimators import BoostedTrees, RegressionTree
+from voicebuild.prosody import questions
+from voicebuild.prosody.breaks import BreakModel
+from voicebuild.prosody.cohen import FujisakiIntonation
+from voicebuild.prosody.durations import (
+    BagshawDurations,
+    DurationModel,
+    StackedDurations,
+    add_coefficients,
+)
+from voicebuild.prosody.fit.breaks import fit_boosted_breaks, fit_break_tree, fit_punctuation_rule
+from voicebuild.prosody.fit.cohen import fit_fujisaki
+from voicebuild.prosody.fit.durations import fit_bagshaw, fit_batusek, fit_z_scores
+from voicebuild.prosody.fit.intonation import fit_phone_pitch, fit_shapes
+from voicebuild.prosody.fit.training_set import TrainingSet
+from voicebuild.prosody.intonation import (
+    IntonationModel,
+    StackedIntonation,
+    TreeIntonation,
+    add_advice,
+)
+
+# Models that learn from prominence or Fujisaki commands.
+NEED_ANNOTATIONS = ("bagshaw", "fujisaki", "stacked")
+# What `auto` tries below the highest effort. A tie goes to the earlier model.
+QUICK_MODELS = ("punctuation", "zscore", "tree", "boosted")
+_ENSEMBLE_SCALE = {"low": 0.3, "medium": 1.0, "high": 1.5}
+
+
+@dataclass(frozen=True)
+class Trainer:
+    """Fits any model to one training set, sharing the parts that several use."""
+
+    data: TrainingSet
+    effort: str
+
+    def breaks(self, name: str) -> BreakModel:
+        fitters = {
+            "punctuation": fit_punctuation_rule,
+            "tree": fit_break_tree,
+            "boosted": fit_boosted_breaks,
+        }
+        return fitters[name](self.data)
+
+    def duration(self, name: str) -> DurationModel:
+        data, by_class = self.data, questions.BATUSEK_BY_CLASS
+        fitters: dict[str, Callable[[], DurationModel]] = {
+            "zscore": lambda: fit_z_scores(data, self._tree(), questions.PHONES),
+            "batusek-baseline": lambda: fit_batusek(data, questions.BATUSEK_BASELINE),
+            "batusek-revised": lambda: fit_batusek(data, questions.BATUSEK_REVISED),
+            "batusek": lambda: fit_batusek(data, by_class, True),
+            "batusek-relative": lambda: fit_batusek(data, by_class, True, "relative"),
+            "bagshaw": lambda: self._bagshaw,
+            "boosted": lambda: fit_z_scores(data, self._boosted(60, 7), questions.PHONES),
+            "stacked": self._stacked_durations,
+        }
+        return fitters[name]()
+
+    def intonation(self, name: str) -> IntonationModel:
+        fitters: dict[str, Callable[[], IntonationModel]] = {
+            "tree": lambda: fit_phone_pitch(self.data, self._tree()),
+            "fujisaki": lambda: self._fujisaki,
+            "boosted": lambda: self._boosted_pitch(questions.SYLLABLE_SHAPES),
+            "stacked": self._stacked_pitch,
+        }
+        return fitters[name]()
+
+    @cached_property
+    def _bagshaw(self) -> BagshawDurations:
+        return fit_bagshaw(self.data)
+
+    @cached_property
+    def _fujisaki(self) -> FujisakiIntonation:
+        return fit_fujisaki(self.data)
+
+    def _tree(self) -> RegressionTree:
+        return RegressionTree(30, prune="best", subset_penalty=1, seed=self.data.seed)
+
+    def _boosted(self, n_trees: int, depth: int, reach: float = 9.0) -> BoostedTrees:
+        """`reach` is the sum of the steps, so a smaller ensemble takes longer ones."""
+        n_trees = round(n_trees * _ENSEMBLE_SCALE[self.effort])
+        return BoostedTrees(
+            n_trees,
+            max_depth=depth,
+            feature_share=0.3,
+            subset_penalty=1,
+            seed=self.data.seed,
+            learning_rate=min(0.3, reach / n_trees),
+        )
+
+    def _stacked_durations(self) -> StackedDurations:
+        add_coefficients(self.data.context, self._bagshaw)
+        model = fit_z_scores(self.data, self._boosted(60, 7), questions.STACKED_PHONES)
+        return StackedDurations(self._bagshaw, model)
+
+    def _boosted_pitch(self, features: tuple[str, ...]) -> TreeIntonation:
+        shapes = fit_shapes(self.data, self._boosted(80, 6, reach=6), features)
+        return fit_phone_pitch(self.data, self._boosted(40, 6, reach=6), shapes)
+
+    def _stacked_pitch(self) -> StackedIntonation:
+        add_advice(self.data.context, self._bagshaw, self._fujisaki)
+        model = self._boosted_pitch(questions.STACKED_SHAPES)
+        return StackedIntonation(self._bagshaw, self._fujisaki, model)

@@ -1,0 +1,125 @@
+"""Choosing each kind of model on the validation split, then fitting it to all the data."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from voicebuild.parallel import parallel_map
+from voicebuild.prosody.breaks import BreakModel
+from voicebuild.prosody.durations import DurationModel
+from voicebuild.prosody.fit.breaks import THRESHOLDS
+from voicebuild.prosody.fit.catalogue import NEED_ANNOTATIONS, QUICK_MODELS, Trainer
+from voicebuild.prosody.fit.durations import fit_statistics
+from voicebuild.prosody.fit.intonation import add_question_tune
+from voicebuild.prosody.fit.scores import Scores, score_breaks, score_durations, score_pitch
+from voicebuild.prosody.fit.training_set import TrainingSet
+from voicebuild.prosody.intonation import Intonation
+from voicebuild.prosody.model import Prosody
+from voicebuild.prosody.settings import (
+    BREAK_MODELS,
+    DURATION_MODELS,
+    INTONATION_MODELS,
+    ProsodySettings,
+)
+
+MODELS = {"breaks": BREAK_MODELS, "duration": DURATION_MODELS, "intonation": INTONATION_MODELS}
+_LARGEST_GAIN = 1.6
+
+
+@dataclass(frozen=True)
+class Contest:
+    """The validation scores of the models that were tried for one kind."""
+
+    chosen: str
+    scores: dict[str, Scores]
+
+
+@dataclass(frozen=True)
+class Splits:
+    trial: TrainingSet  # everything but the validation split
+    validation: TrainingSet
+    whole: TrainingSet
+
+    @classmethod
+    def of(cls, whole: TrainingSet, validation_ids: set[str]) -> "Splits":
+        """A corpus too small to split is judged on itself."""
+        aside = [s for s in whole.corpus if s.utterance.id in validation_ids]
+        rest = [s for s in whole.corpus if s.utterance.id not in validation_ids]
+        if not all(any(s.voiced.any() for s in part) for part in (aside, rest)):
+            return cls(whole, whole, whole)
+        return cls(replace(whole, corpus=rest), replace(whole, corpus=aside), whole)
+
+
+def candidates(kind: str, settings: ProsodySettings) -> list[str]:
+    if (named := getattr(settings, kind)) != "auto":
+        return [named]
+    return [name for name in MODELS[kind] if settings.effort == "high" or name in QUICK_MODELS]
+
+
+def needs_annotations(settings: ProsodySettings) -> bool:
+    return any(name in NEED_ANNOTATIONS for kind in MODELS for name in candidates(kind, settings))
+
+
+def train_prosody(splits: Splits, settings: ProsodySettings) -> tuple[Prosody, dict[str, Contest]]:
+    work = partial(_choose_all, splits, settings)
+    # Two jobs of about the same length.
+    jobs = [[_choose_intonation], [_choose_breaks, _choose_duration]]
+    pitch, timing = parallel_map(work, jobs, "learning prosody")
+    models, contests = zip(*timing, *pitch, strict=True)
+    whole = splits.whole
+    prosody = Prosody(whole.phoneset, whole.word_classes, fit_statistics(whole), *models)
+    return prosody, dict(zip(MODELS, contests, strict=True))
+
+
+def tuned_threshold(model: BreakModel, validation: TrainingSet) -> BreakModel:
+    tried = [replace(model, threshold=threshold) for threshold in THRESHOLDS]
+    return max(tried, key=lambda each: _f1(score_breaks(each, validation.context)))
+
+
+def _f1(scores: Scores) -> float:
+    return 1.0 if scores["f1"] is None else scores["f1"]  # no break, and none predicted
+
+
+def _choose_all(
+    splits: Splits,
+    settings: ProsodySettings,
+    choosers: Sequence[Callable[[Splits, ProsodySettings], tuple[Any, Contest]]],
+) -> list[tuple[Any, Contest]]:
+    return [choose(splits, settings) for choose in choosers]
+
+
+def _choose_breaks(splits: Splits, settings: ProsodySettings) -> tuple[BreakModel, Contest]:
+    trainer, validation = Trainer(splits.trial, settings.effort), splits.validation
+    models = {
+        name: tuned_threshold(trainer.breaks(name), validation)
+        for name in candidates("breaks", settings)
+    }
+    scores = {name: score_breaks(model, validation.context) for name, model in models.items()}
+    chosen = max(scores, key=lambda name: _f1(scores[name]))
+    final = Trainer(splits.whole, settings.effort).breaks(chosen)
+    return replace(final, threshold=models[chosen].threshold), Contest(chosen, scores)
+
+
+def _choose_duration(splits: Splits, settings: ProsodySettings) -> tuple[DurationModel, Contest]:
+    trainer, validation = Trainer(splits.trial, settings.effort), splits.validation
+    statistics, scores = fit_statistics(splits.trial), {}
+    for name in candidates("duration", settings):
+        timing = trainer.duration(name).predict(validation.context, statistics)
+        scores[name] = score_durations(timing.state_frames, validation)
+    chosen = min(scores, key=lambda name: scores[name]["rmse_ms"] or 0.0)
+    return Trainer(splits.whole, settings.effort).duration(chosen), Contest(chosen, scores)
+
+
+def _choose_intonation(splits: Splits, settings: ProsodySettings) -> tuple[Intonation, Contest]:
+    trainer, validation = Trainer(splits.trial, settings.effort), splits.validation
+    scores = {
+        name: score_pitch(trainer.intonation(name).predict(validation.context), validation)
+        for name in candidates("intonation", settings)
+    }
+    chosen = min(scores, key=lambda name: scores[name]["cents"] or 0.0)
+    # A least-squares model moves less than the speaker, by about its correlation.
+    gain = min(max(settings.pitch_spread / (scores[chosen]["spread"] or 1.0), 1.0), _LARGEST_GAIN)
+    model = Trainer(splits.whole, settings.effort).intonation(chosen)
+    intonation = Intonation(model, float(splits.whole.voiced_log_f0.mean()), gain)
+    return add_question_tune(splits.whole, intonation), Contest(chosen, scores)

@@ -1,0 +1,142 @@
+"""Predicting ln F0 at the middle of each state."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, Protocol
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.cart.trees import Trees
+from voicebuild.prosody.checks import finite_number, stored_trees
+from voicebuild.prosody.cohen import FujisakiIntonation
+from voicebuild.prosody.context import Context
+from voicebuild.prosody.durations import BagshawDurations, add_coefficients
+from voicebuild.utterance.structure import STATES_PER_PHONE
+
+SHAPE_POINTS = 5
+LOG_F0_RANGE = (float(np.log(30)), float(np.log(1500)))
+# Whole steps of about 17 cents, so that Festival's single precision answers alike.
+FUJISAKI_STEPS = 100
+
+
+class IntonationModel(Protocol):
+    kind: ClassVar[str]
+
+    def predict(self, context: Context) -> np.ndarray:
+        """Shape (phones, 3), pauses aside. The utterances must have their durations."""
+
+    def named_trees(self) -> dict[str, Trees]: ...
+
+    def to_state(self) -> State: ...
+
+
+@dataclass(frozen=True)
+class TreeIntonation:
+    """The sum of a mean, a five-point shape for each syllable and a correction for each phone."""
+
+    kind: ClassVar[str] = "trees"
+    mean: float
+    shapes: Trees | None
+    phones: Trees
+
+    def predict(self, context: Context) -> np.ndarray:
+        shaped = 0.0 if self.shapes is None else spread_shapes(context, self.shapes)
+        return self.mean + shaped + context.predict("phone", self.phones).astype(np.float64)
+
+    def named_trees(self) -> dict[str, Trees]:
+        shapes = {} if self.shapes is None else {"Pitch of syllables": self.shapes}
+        return shapes | {"Pitch of phones": self.phones}
+
+    def to_state(self) -> State:
+        shapes = None if self.shapes is None else self.shapes.to_state()
+        return {"mean": self.mean, "shapes": shapes, "phones": self.phones.to_state()}
+
+    @classmethod
+    def from_state(cls, state: State) -> "TreeIntonation":
+        shapes = None if state["shapes"] is None else stored_trees(state["shapes"], SHAPE_POINTS)
+        phones = stored_trees(state["phones"], STATES_PER_PHONE)
+        return cls(finite_number(state["mean"]), shapes, phones)
+
+
+def spread_shapes(context: Context, shapes: Trees) -> np.ndarray:
+    points = context.predict("syllable", shapes).astype(np.float64)
+    return points[context.phone_syllables[:, None], context.shape_points]
+
+
+@dataclass(frozen=True)
+class StackedIntonation:
+    """Trees that may also ask what Bagshaw's and Cohen's models predict."""
+
+    kind: ClassVar[str] = "stacked"
+    bagshaw: BagshawDurations
+    fujisaki: FujisakiIntonation
+    model: TreeIntonation
+
+    def predict(self, context: Context) -> np.ndarray:
+        add_advice(context, self.bagshaw, self.fujisaki)
+        return self.model.predict(context)
+
+    def named_trees(self) -> dict[str, Trees]:
+        return self.model.named_trees() | self.bagshaw.named_trees() | self.fujisaki.named_trees()
+
+    def to_state(self) -> State:
+        return {name: part.to_state() for name, part in vars(self).items()}
+
+    @classmethod
+    def from_state(cls, state: State) -> "StackedIntonation":
+        return cls(
+            BagshawDurations.from_state(state["bagshaw"]),
+            FujisakiIntonation.from_state(state["fujisaki"]),
+            TreeIntonation.from_state(state["model"]),
+        )
+
+
+def add_advice(context: Context, bagshaw: BagshawDurations, fujisaki: FujisakiIntonation) -> None:
+    """Give each syllable its predicted coefficients and its mean Fujisaki pitch."""
+    add_coefficients(context, bagshaw)
+    syllables, of_phones = context.phone_syllables, fujisaki.predict(context).mean(axis=1)
+    means = np.bincount(syllables, of_phones) / np.bincount(syllables)
+    context.add("syllable", "vb_fujisaki", np.floor(means * FUJISAKI_STEPS))
+
+
+@dataclass(frozen=True)
+class Intonation:
+    """Any model, with its movement round `mean` widened by `gain`, and the tune of questions."""
+
+    model: IntonationModel
+    mean: float
+    gain: float = 1.0
+    question_tune: Trees | None = None
+
+    def predict(self, context: Context) -> np.ndarray:
+        log_f0 = self.mean + self.gain * (self.model.predict(context) - self.mean)
+        if self.question_tune is not None and context.in_question.any():
+            log_f0 += context.predict("phone", self.question_tune) * context.in_question[:, None]
+        return log_f0.clip(*LOG_F0_RANGE)
+
+    def named_trees(self) -> dict[str, Trees]:
+        tune = {} if self.question_tune is None else {"Pitch of questions": self.question_tune}
+        return self.model.named_trees() | tune
+
+    def to_state(self) -> State:
+        tune = None if self.question_tune is None else self.question_tune.to_state()
+        parts = {"kind": self.model.kind, "model": self.model.to_state(), "question_tune": tune}
+        return vars(self) | parts
+
+    @classmethod
+    def from_state(cls, state: State) -> "Intonation":
+        tune = state["question_tune"]
+        return cls(
+            _READERS[state["kind"]](state["model"]),
+            finite_number(state["mean"]),
+            finite_number(state["gain"]),
+            None if tune is None else stored_trees(tune, STATES_PER_PHONE),
+        )
+
+
+_READERS: dict[str, Callable[[State], IntonationModel]] = {
+    TreeIntonation.kind: TreeIntonation.from_state,
+    FujisakiIntonation.kind: FujisakiIntonation.from_state,
+    StackedIntonation.kind: StackedIntonation.from_state,
+}

@@ -1,0 +1,120 @@
+"""A speaker's phrasing, rhythm and intonation, predicted from text.
+
+vb_prosody.scm does the same in Festival.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.cart.trees import Trees
+from voicebuild.prosody.breaks import BreakModel
+from voicebuild.prosody.context import Context
+from voicebuild.prosody.durations import DURATION_READERS, DurationModel, StateStatistics
+from voicebuild.prosody.intonation import Intonation
+from voicebuild.prosody.timeline import draw_contour, whole_frames
+from voicebuild.prosody.word_classes import WordClasses
+from voicebuild.utterance.phoneset import PAUSE, PhoneSet
+from voicebuild.utterance.structure import STATES_PER_PHONE, Break, Phone, Syllable, Utterance, Word
+
+# Fixed, since the silence round a recording says nothing about the speaker.
+LEAD_FRAMES = 8
+TAIL_FRAMES = 40
+LONGEST_STATE_FRAMES = 200
+
+
+@dataclass(frozen=True)
+class Contours:
+    """ln Hz in every frame; and, if the duration model gives it, dB for each phone but pauses."""
+
+    log_f0: np.ndarray
+    energy_db: np.ndarray | None
+
+
+@dataclass(frozen=True)
+class Prosody:
+    phoneset: PhoneSet
+    word_classes: WordClasses
+    statistics: StateStatistics
+    breaks: BreakModel
+    durations: DurationModel
+    intonation: Intonation
+
+    def predict(self, utterance: Utterance, rate: float = 1.0) -> Contours:
+        """Set the breaks, pauses and state lengths of an utterance that has words."""
+        self.place_breaks(utterance)
+        context = self._context(utterance)
+        energy_db = self._set_durations(context, rate)
+        return Contours(draw_contour(utterance, self.intonation.predict(context)), energy_db)
+
+    def place_breaks(self, utterance: Utterance) -> None:
+        """Set every break, and every pause at its length for a rate of 1."""
+        levels, frames = self.breaks.predict(self._context(utterance))
+        frames[-1] = TAIL_FRAMES
+        utterance.lead = self._pause(LEAD_FRAMES)
+        for word, level, length in zip(utterance.words, levels.tolist(), frames, strict=True):
+            word.break_after = Break(level)
+            word.pause = self._pause(length) if level else None
+
+    def set_durations(self, utterance: Utterance, rate: float = 1.0) -> np.ndarray | None:
+        """Time the phones between the pauses that are there; returns `Contours.energy_db`."""
+        return self._set_durations(self._context(utterance), rate)
+
+    def log_f0(self, utterance: Utterance) -> np.ndarray:
+        """The contour for the breaks and durations that the utterance has."""
+        return draw_contour(utterance, self.intonation.predict(self._context(utterance)))
+
+    def named_trees(self) -> dict[str, Trees]:
+        parts = (self.breaks, self.durations, self.intonation)
+        return {name: trees for part in parts for name, trees in part.named_trees().items()}
+
+    def _context(self, utterance: Utterance) -> Context:
+        return Context([utterance], self.phoneset, self.word_classes)
+
+    def _pause(self, frames: float) -> Phone:
+        row = np.array([list(self.phoneset.phones).index(PAUSE)])
+        states = whole_frames(self.statistics.share_out(row, np.array([frames])))
+        return Phone(PAUSE, tuple(states[0].tolist()))
+
+    def _set_durations(self, context: Context, rate: float) -> np.ndarray | None:
+        timing, segments = self.durations.predict(context, self.statistics), context.layout.segments
+        pauses = np.array([segment.is_pause for segment in segments])
+        lengths = np.empty((len(segments), STATES_PER_PHONE))
+        lengths[~pauses] = timing.state_frames.clip(max=LONGEST_STATE_FRAMES)
+        if pauses.any():
+            lengths[pauses] = [segment.state_frames for segment in segments if segment.is_pause]
+        for segment, frames in zip(segments, whole_frames(lengths / rate).tolist(), strict=True):
+            segment.state_frames = tuple(frames)
+        return timing.energy_db
+
+    def to_state(self) -> State:
+        return {
+            "phoneset": self.phoneset.to_state(),
+            "word_classes": self.word_classes.to_state(),
+            "statistics": vars(self.statistics),
+            "breaks": self.breaks.to_state(),
+            "duration_kind": self.durations.kind,
+            "durations": self.durations.to_state(),
+            "intonation": self.intonation.to_state(),
+        }
+
+    @classmethod
+    def from_state(cls, state: State) -> "Prosody":
+        """Raises ValueError for anything that could not be spoken with."""
+        try:
+            phoneset = PhoneSet.from_state(state["phoneset"])
+            prosody = cls(
+                phoneset,
+                WordClasses.from_state(state["word_classes"]),
+                StateStatistics.from_state(state["statistics"], phoneset),
+                BreakModel.from_state(state["breaks"]),
+                DURATION_READERS[state["duration_kind"]](state["durations"]),
+                Intonation.from_state(state["intonation"]),
+            )
+            # A trial question shows whether each tree's features belong to its level.
+            phone = Phone(phoneset.neighbours(PAUSE)[0])
+            prosody.predict(Utterance([Word("a", [Syllable([phone])], punc="?")]))
+        except (ArithmeticError, AttributeError, LookupError, TypeError) as error:
+            raise ValueError(f"the prosody model is malformed ({error!r})") from error
+        return prosody

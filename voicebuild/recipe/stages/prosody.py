@@ -1,0 +1,93 @@
+"""Annotate the recordings' prosody, and learn to predict it from text."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from voicebuild.archive import write_archive
+from voicebuild.corpus.manifest import Problem
+from voicebuild.corpus.textgrids import format_textgrid
+from voicebuild.dsp.clock import to_seconds
+from voicebuild.errors import VoicebuildError
+from voicebuild.files import write_json
+from voicebuild.prosody.annotate.annotator import Annotation, Annotator
+from voicebuild.prosody.annotate.breaks import label_breaks, set_breaks
+from voicebuild.prosody.annotate.contours import measure_corpus
+from voicebuild.prosody.annotate.tiers import prosody_tiers, read_breaks
+from voicebuild.prosody.fit.selection import Splits, needs_annotations, train_prosody
+from voicebuild.prosody.fit.training_set import TrainingSet
+from voicebuild.prosody.fit.word_classes import induce_word_classes
+from voicebuild.recipe.editable import remove_generated, users_files, write_generated
+from voicebuild.recipe.stage import StageRun
+from voicebuild.utterance.storage import write_utterances
+from voicebuild.utterance.structure import Utterance
+
+_log = logging.getLogger(__name__)
+
+_SAMPLE = 60  # recordings that set the annotator when only the report will use it
+_ATTEMPTS = {"low": 10, "medium": 40, "high": 200}
+
+
+def run(run: StageRun) -> None:
+    settings, seed, products = run.settings.prosody, run.settings.seed, run.products
+    phoneset, store = products.front_end().phoneset, products.tracks()
+    roles = {recording.id: recording.role for recording in products.recordings()}
+    utterances = products.utterances("label")
+    annotating = settings.effort != "low" or needs_annotations(settings)
+    corpus = measure_corpus(utterances, store, annotating or settings.break_labels == "adp1")
+    training = [speech for speech in corpus if roles[speech.utterance.id] != "test"]
+    held_out = [speech for speech in corpus if roles[speech.utterance.id] == "test"]
+    voiced = [speech.utterance for speech in training if speech.voiced.any()]
+    if not voiced:
+        raise VoicebuildError(
+            "no pitch was found in the training recordings",
+            "Record speech, not whispers, or set f0_floor_hz and f0_ceiling_hz under [analysis].",
+            run.directory.settings_file,
+        )
+
+    label_breaks(settings.break_labels, training, held_out, phoneset)
+    _apply_corrections(run, utterances)
+    heard = training if annotating else measure_corpus(voiced[:_SAMPLE], store)
+    attempts = _ATTEMPTS["high" if needs_annotations(settings) else settings.effort]
+    annotator = Annotator.fit(heard, phoneset, attempts, seed)
+    found = annotator.annotate(corpus) if annotating else []
+    annotations = {u.id: annotation for u, annotation in zip(utterances, found, strict=False)}
+    _write_textgrids(run.directory.prosody, utterances, annotations)
+
+    word_classes = induce_word_classes([speech.utterance for speech in training], seed)
+    whole = TrainingSet(training, phoneset, word_classes, annotator, annotations, seed)
+    validation = {name for name, role in roles.items() if role == "validation"}
+    prosody, contests = train_prosody(Splits.of(whole, validation), settings)
+    _log.info("prosody: %s", ", ".join(f"{k} by {c.chosen}" for k, c in contests.items()))
+    write_utterances(run.out / "utterances.jsonl", utterances)
+    write_archive(run.out / "prosody.vb", prosody.to_state())
+    write_archive(run.out / "annotator.vb", annotator.to_state())
+    write_json(run.out / "comparison.json", {kind: asdict(c) for kind, c in contests.items()})
+
+
+def _apply_corrections(run: StageRun, utterances: Sequence[Utterance]) -> None:
+    by_id = {utterance.id: utterance for utterance in utterances}
+    for path in users_files(run.directory.prosody):
+        utterance, name = by_id.get(path.stem), f"prosody/{path.name}"
+        if utterance is None:
+            reason = f"{name} belongs to no recording in use"
+            remedy = "Name it after its recording, or delete it."
+            run.problem(Problem(path.stem, "unused-breaks", reason, remedy))
+            continue
+        try:
+            set_breaks(utterance, read_breaks(path, utterance))
+        except VoicebuildError as error:
+            place = f"{name}:{error.line}" if error.line else name
+            reason = f"{place}: {error.cause}, so the breaks come from the audio"
+            run.problem(Problem(utterance.id, "unusable-breaks", reason, error.remedy))
+
+
+def _write_textgrids(
+    folder: Path, utterances: Sequence[Utterance], annotations: dict[str, Annotation]
+) -> None:
+    for utterance in utterances:
+        tiers = prosody_tiers(utterance, annotations.get(utterance.id))
+        text = format_textgrid(tiers, to_seconds(utterance.frames))
+        write_generated(folder / f"{utterance.id}.TextGrid", text)
+    remove_generated(folder, {utterance.id for utterance in utterances})
