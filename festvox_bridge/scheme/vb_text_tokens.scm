@@ -132,6 +132,7 @@ The kind and the length of the piece that CHARACTERS begin with."
      (and (> size 1) (< size 5) (not (vb_text_keep not capitals)) (not (vb_text_listed text))
           '("<acronym>"))
      (and (not (vb_text_shares folded (vb_text_get language 'vowels))) (not (vb_text_listed text))
+          (not (and (member_string "'" folded) (vb_text_listed (string-before text "'"))))
           '("<consonants>")))))
 
 ;;; What a rule's output yields is a list of (say KEY), (mark MARK) and (unsaid TEXT).

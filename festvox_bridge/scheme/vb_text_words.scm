@@ -89,20 +89,30 @@ Those that were written after a stress mark have the feature marked."
     (let ((items (reverse (cdr (reverse (cdr (utt.relation.items utt 'LETTER)))))))
       (if (and (vb_text_get language 'stress_tree) (not (vb_text_keep vb_text_is_marked items)))
           (vb_text_mark_stress language items))
-      (let ((overruled (vb_text_keep vb_text_is_marked items)))
+      (let ((overruled (vb_text_keep vb_text_is_marked items))
+            (by_trees (vb_text_trees_apply language items)))
         (let ((phones
                (vb_text_rewrite_word
-                (vb_text_get language 'spelling)
+                (and (not by_trees) (vb_text_get language 'spelling))
                 (vb_text_flatten
                  (mapcar
                   (lambda (item)
-                    (let ((sound (vb_text_letter_sound language utt item)))
+                    (let ((sound (if by_trees
+                                     (vb_text_letter_sound language utt item)
+                                     (list (item.name item)))))
                       (append (and (vb_text_is_marked item) '("+"))
                               (if overruled (vb_text_without_stress sound) sound))))
                   items)))))
           (if (member_string "+" phones)
               phones
               (vb_text_rewrite_word (list (vb_text_get language 'stress)) phones)))))))
+
+(define (vb_text_trees_apply language items)
+  "(vb_text_trees_apply LANGUAGE ITEMS)
+Whether the letter trees read this word. Spelling rules take over when a letter has no tree."
+  (let ((trees (vb_text_get language 'letter_trees)))
+    (or (not (vb_text_get language 'spelling))
+        (not (vb_text_keep (lambda (item) (not (assoc_string (item.name item) trees))) items)))))
 
 (define (vb_text_letter_sound language utt item)
   (let ((tree (cadr (assoc_string (item.name item) (vb_text_get language 'letter_trees)))))

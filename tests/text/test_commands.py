@@ -49,7 +49,7 @@ def test_phones_of_an_unbuilt_voice_use_its_own_pack_and_lexicon(tmp_path):
     write_settings(voice / "voice.toml", {"language": "sk"})
     (voice / "etc").mkdir()
     (voice / "etc" / "lexicon.txt").write_text("jazz = džez\n", "utf-8")
-    words = json.loads(run("phones", voice, "Jazz hrál", "--json").stdout)["words"]
+    words = json.loads(run("phones", voice, "Jazz pak", "--json").stdout)["words"]
     assert [word["source"] for word in words] == ["your lexicon", "rules"]
     assert words[0]["syllables"] == [{"phones": ["dzh", "e", "s"], "stress": 1}]
 
@@ -68,7 +68,7 @@ def test_prompts_are_whole_plain_sentences(tmp_path):
     assert "Picked 2 of 2 readable sentences (7 in all)" in result.stderr
     assert "(100.0%)" in result.stderr
     with pytest.raises(VoicebuildError, match="none is a whole one"):
-        run("prompts", tmp_path / "book.txt", "--language", "te")
+        run("prompts", tmp_path / "out", "--language", "te")
 
 
 def test_the_choice_covers_more_than_chance_does():

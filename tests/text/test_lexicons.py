@@ -120,10 +120,10 @@ def test_a_lexicon_alone_gives_phones_and_trees(tmp_path):
     assert phones(prepared.front_end, "cacixucumita") == "k a .s i .ʃ u .k u 'm i .t a"
 
 
-def test_learnt_trees_replace_a_packs_spelling_rules(tmp_path):
+def test_learnt_trees_come_before_a_packs_spelling_rules(tmp_path):
     folder = shutil.copytree(BUILT_IN / "cs", tmp_path / "pack")
     lexicon = made_up_lexicon(tmp_path / "lexicon.txt")
     settings = TextSettings(learn_from_lexicon=True)
     language = prepare_front_end("xx", [], settings, folder, lexicon).front_end
     assert phones(language, "cacixucumita") == "k a .s i .sh u .k u 'm i .t a"
-    assert phones(language, "žába").replace("'", "") == "zh aa .b a"
+    assert phones(language, "žába") == "'zh aa .b a"

@@ -53,7 +53,7 @@ def features_of(ipa: str) -> Features | None:
         return {**_NOTHING, "vc": kind, "vlng": length, **shape, **glide, **extras}
     if not consonants:
         return None
-    manner, place, voicing = consonants[0]
+    manner, place, voicing = tuple(consonants[0])
     if manner == "s" and consonants[-1][0] == "f":
         manner, place = "a", consonants[-1][1]
     syllabic = bool(set(_SYLLABIC) & set(parts))

@@ -30,7 +30,7 @@ class Alphabet:
     letters: frozenset[str]  # lower case
     vowels: frozenset[str]
     stress_marks: bool = False  # whether + before a vowel, or an acute on it, marks stress
-    _folded: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    _folded: dict[str, str] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def fold(self, character: str) -> str:
         """Lower case, with foreign accents dropped and digits and punctuation as in ASCII.

@@ -73,7 +73,7 @@ def diphones(utterance: Utterance) -> list[Diphone]:
 
 
 def _is_plain(front_end: FrontEnd, sentence: str) -> bool:
-    """No figures or symbols, which two readers would read differently, and no half of a quotation."""
+    """No figures or symbols, which readers read differently, and no half of a quotation."""
     pieces = front_end.reader.pieces(sentence)
     symbols = [piece.text for piece in pieces if piece.kind == SYMBOL]
     first = next(filter(str.isalpha, sentence), "")

@@ -36,7 +36,9 @@ class FrontEnd:
     function_words: dict[str, str]
     ipa: dict[str, str]  # of each phone
     notice: str = ""  # credits and licences that go wherever the voice does
-    _remembered: dict[str, Pronunciation] = field(default_factory=dict, compare=False, repr=False)
+    _remembered: dict[str, Pronunciation] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     @property
     def phoneset(self) -> PhoneSet:

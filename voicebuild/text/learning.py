@@ -66,7 +66,7 @@ def pack_from_ipa(
 def with_learnt_trees(
     pack: Pack, entries: Transcribed, extra: Transcribed
 ) -> tuple[Pack, dict[str, float]]:
-    """The pack with trees in place of its spelling rules, and their accuracy on a tenth of the
+    """The pack with trees ahead of its spelling rules, and their accuracy on a tenth of the
     entries when grown without them. `extra` words are only learnt from."""
     pronouncer = pack.front_end.pronouncer
     entries = {w: s for w, s in entries.items() if len(w) > 1 and pronouncer.letters.issuperset(w)}
@@ -88,5 +88,4 @@ def _learn(pronouncer: Pronouncer, entries: Transcribed) -> Pronouncer:
         pronouncer,
         letter_trees=train_letter_trees(aligned),
         stress_trees=train_stress_trees(stressed) if has_one_stress else None,
-        spelling=(),
     )

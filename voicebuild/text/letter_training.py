@@ -46,8 +46,8 @@ def train_letter_trees(aligned: Aligned) -> LetterTrees:
     grown = []
     for letter in sorted(examples):
         common = dict(Counter(sound for _, sound in examples[letter]).most_common(_MOST_SOUNDS))
-        rows, sounds = zip(*(pair for pair in examples[letter] if pair[1] in common), strict=True)
-        tree = _grow(_table(rows), [numbers[sound] for sound in sounds])
+        rows, answers = zip(*(pair for pair in examples[letter] if pair[1] in common), strict=True)
+        tree = _grow(_table(rows), [numbers[sound] for sound in answers])
         grown.append((tree, np.array(tree.classes, int)[tree.values.argmax(axis=1)]))
     packed, roots = _pack(grown)
     return LetterTrees(packed, dict(zip(sorted(examples), roots, strict=True)), tuple(listed))

@@ -1,8 +1,8 @@
 """Trees that read a word's letters: one kind gives each letter's phones, the other the stress.
 
 They follow Black, Lenzo and Pagel (1998), "Issues in building general letter to sound rules",
-but ask about sets of letters and the phones so far. They are kept packed and walked a word at a time, since a voice
-meets few unknown words and must not spend its start-up on them.
+but ask about sets of letters and the phones so far. They are kept packed and walked a word at
+a time, since a voice meets few unknown words and must not spend its start-up on them.
 """
 
 from collections.abc import Sequence

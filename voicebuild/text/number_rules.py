@@ -13,6 +13,7 @@ from voicebuild.text.numbers import CARDINAL, MAX_DIGITS, NumberRule, Numbers, P
 RuleSets = dict[str, list[NumberRule]]
 
 _SYNTAX = re.compile(r"\$\((.*?)\)\$|>>>|([<>=])([^<>=]*)\2|[\[\]]|[^<>=\[\]$]+|.")
+_THIRD_ARROW = re.compile(r"(<[^<>]*<)<")
 _KINDS = {"<": "quotient", ">": "remainder", "=": "whole"}
 _HEAD = re.compile(r"([0-9]+)(?:/([0-9]+))?\s*:\s*(.*)")
 _CLDR_SPELLING = str.maketrans({"←": "<", "→": ">", "\u00ad": None, ";": None})
@@ -37,7 +38,10 @@ def cldr_rule_sets(code: str) -> RuleSets:
     for name, rules in _cldr_texts(code).items():
         for base, radix, text in rules:
             if base.isdigit() and len(base) <= MAX_DIGITS:
-                _add_rule(rule_sets, name, int(base), int(radix), text, code)
+                # A third < marks a rule for fractions, which no whole number reaches.
+                _add_rule(
+                    rule_sets, name, int(base), int(radix), _THIRD_ARROW.sub(r"\1", text), code
+                )
     return rule_sets
 
 
@@ -87,18 +91,16 @@ def reachable_numbers(rule_sets: RuleSets, used: Iterable[str]) -> Numbers:
 def _cldr_texts(code: str) -> dict[str, list[tuple[str, str, str]]]:
     root = ElementTree.fromstring((files("unicode_rbnf.rbnf") / f"{code}.xml").read_bytes())
     return {
-        _short(rule_set.attrib["type"]): [
-            (
-                rule.attrib["value"].replace(",", "") if rule.attrib["value"][0].isdigit()
-                else rule.attrib["value"],
-                rule.get("radix", "10").replace(",", ""),
-                (rule.text or "").translate(_CLDR_SPELLING).removeprefix("'"),
-            )
-            for rule in rule_set.iter("rbnfrule")
-        ]
+        _short(rule_set.attrib["type"]): list(map(_cldr_text, rule_set.iter("rbnfrule")))
         for rule_set in root.iter("ruleset")
         if rule_set.attrib["type"] != "lenient-parse"
-    }  # fmt: skip
+    }
+
+
+def _cldr_text(rule: ElementTree.Element) -> tuple[str, str, str]:
+    """The rule's base, radix and text."""
+    base, radix = (re.sub(r"(?<=\d),", "", rule.get(key, "10")) for key in ("value", "radix"))
+    return base, radix, (rule.text or "").translate(_CLDR_SPELLING).removeprefix("'")
 
 
 def _short(name: str) -> str:

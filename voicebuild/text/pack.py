@@ -202,7 +202,7 @@ def _token_rules(
         parsed = parse_rule(line, classes)
         check_actions(parsed, {*_SYMBOL_ACTIONS, "spell", "digits", *rule_sets}, line)
         for text in [output.text for rule in parsed for output in rule.output]:
-            if not alphabet.letters.issuperset(filter(str.isalnum, alphabet.fold_text(text))):
+            if not alphabet.letters.issuperset(c for c in alphabet.fold_text(text) if c.isalnum()):
                 raise line.error(f"{text} is not written in the pack's letters", "Spell it out.")
         rules += parsed
     used = (output.action for rule in rules for output in rule.output)

@@ -64,7 +64,7 @@ def labels_of(piece: Piece, alphabet: Alphabet, is_listed: Callable[[str], bool]
         labels += ["<letter>", "<initial>"] if any(capitals) else ["<letter>"]
     if all(capitals) and 1 < len(text) <= LONGEST_ACRONYM and not is_listed(text):
         labels.append("<acronym>")
-    if alphabet.vowels.isdisjoint(text) and not is_listed(text):
+    if alphabet.vowels.isdisjoint(text) and not (is_listed(text) or is_listed(text.split("'")[0])):
         labels.append("<consonants>")
     return tuple(labels)
 

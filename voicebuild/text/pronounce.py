@@ -1,4 +1,4 @@
-"""From one word to its phones: lexicons, then stems with suffixes, then trees and rules."""
+"""From one word to its phones: lexicons, then stems with suffixes, then trees or rules."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -39,14 +39,17 @@ class Pronouncer:
         return self.listed(word) or self._derived(word) or self.from_letters(word)
 
     def from_letters(self, word: str, stressed: bool = True) -> Pronunciation:
-        """Pronounce by trees and rules. Stress marks in the word overrule theirs."""
+        """Pronounce by trees or rules. Stress marks in the word overrule theirs."""
         letters, marked = "", []
         for character in word:
             if character == STRESS:
                 marked.append(len(letters))
             elif character != "'" or character in self.letters:
                 letters += character
-        source = "letter trees" if self.letter_trees else "rules"
+        trees = self.letter_trees
+        if trees and self.spelling and not trees.roots.keys() >= set(letters):
+            trees = None  # learnt from a lexicon that lacks one of these letters
+        source = "letter trees" if trees else "rules"
         if marked:
             source += ", stress as marked"
         elif stressed and self.stress_trees:
@@ -54,12 +57,12 @@ class Pronouncer:
             marked = [] if place is None else [place]
             if sum(letter in self.stress_trees.bearers for letter in letters) > 1:
                 source += ", stress trees"
-        sounds = self.letter_trees.predict(letters) if self.letter_trees else map(tuple, letters)
+        sounds = trees.predict(letters) if trees else map(tuple, letters)
         symbols: list[str] = []
         for at, sound in enumerate(sounds):
             symbols += [STRESS] * (at in marked)
             symbols += without_stress(sound) if marked or not stressed else sound
-        phones = rewrite_word(self.spelling, symbols)
+        phones = tuple(symbols) if trees else rewrite_word(self.spelling, symbols)
         return Pronunciation([self.with_stress(phones) if stressed else phones], source)
 
     def with_stress(self, phones: Symbols) -> Symbols:
