@@ -8,17 +8,10 @@ from voicebuild.options import option
 @dataclass(frozen=True)
 class TrainSettings:
     trees: int = option(
-        12, "Trees in each state's spectrum forest.", within=(1, 200), fast=4, best=40
+        8, "Trees in each state's spectrum forest.", within=(1, 200), fast=3, best=24
     )
     min_leaf_frames: int = option(
         20, "The fewest frames that a spectrum leaf is learned from.", within=(2, 10_000)
-    )
-    label_moves: int = option(
-        1,
-        "Rounds of realigning the states with the voice's own trees before the last training.",
-        within=(0, 10),
-        fast=0,
-        best=3,
     )
     contrast: float = option(
         1.0,

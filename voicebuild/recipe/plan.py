@@ -17,6 +17,7 @@ class Stage:
     settings: tuple[str, ...] = ()  # keys and sections of voice.toml
     inputs: tuple[str, ...] = ()  # the user's files, as patterns in the voice directory
     outputs: tuple[str, ...] = ()  # files that it keeps outside its folder; users may edit some
+    reads_pack: bool = False  # the language pack, which may lie outside the voice directory
 
     @property
     def module(self) -> str:
@@ -37,7 +38,8 @@ BUILD = (
         "prepare the lexicon and rules",
         needs=("import",),
         settings=("language", "text", "seed"),
-        inputs=("etc/lexicon.txt", "etc/words.txt", "language/**/*"),
+        inputs=("etc/lexicon.txt", "etc/words.txt"),
+        reads_pack=True,
     ),
     Stage(
         "split",

@@ -49,7 +49,7 @@ class Digests:
         start = len(os.fspath(root)) + 1
         for path in (path for pattern in patterns for path in root.glob(pattern)):
             if path.name != RECORD_FILE and path.suffix != PARTIAL_SUFFIX and path.is_file():
-                found[path.as_posix()[start:]] = self._of_file(path)
+                found[path.as_posix()[start:]] = self.of_file(path)
         return value_digest(found)
 
     def save(self, prune: bool) -> None:
@@ -58,7 +58,7 @@ class Digests:
         if kept != self._memo:
             write_json(self._memo_file, kept)
 
-    def _of_file(self, path: Path) -> str:
+    def of_file(self, path: Path) -> str:
         status = path.stat()
         stamp = f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
         if not status.st_ino:  # a file system that numbers no files

@@ -13,6 +13,7 @@ from typing import Any
 from voicebuild.corpus.manifest import write_rows
 from voicebuild.errors import VoicebuildError
 from voicebuild.files import PARTIAL_SUFFIX, read_json, value_digest, write_json
+from voicebuild.languages.catalogue import pack_files
 from voicebuild.parallel import on_progress
 from voicebuild.recipe.directory import VoiceDirectory
 from voicebuild.recipe.plan import BUILD, Stage, stages_until
@@ -92,6 +93,11 @@ class Runner:
         for pattern in stage.inputs:
             causes[pattern.partition("*")[0]] = self._digests.of_files(
                 self.directory.root, [pattern]
+            )
+        if stage.reads_pack:
+            files = pack_files(self.settings.language, self.directory.language_pack)
+            causes["the language pack"] = value_digest(
+                {path.name: self._digests.of_file(path) for path in files}
             )
         for need in stage.needs:
             record = read_record(self.directory.stage_folder(need))

@@ -1,0 +1,113 @@
+"""`vb say`."""
+
+import codecs
+import io
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from voicebuild.errors import VoicebuildError
+
+if TYPE_CHECKING:
+    from voicebuild.voice.api import Voice
+
+_READ_BYTES = 2**14
+
+
+@click.command()
+@click.argument("path", metavar="VOICE", type=click.Path(path_type=Path))
+@click.argument("text", required=False)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path, allow_dash=True),
+    help="The WAV file, or the folder for --prompts. Without it, WAV streams to a pipe.",
+)
+@click.option(
+    "--prompts",
+    type=click.Path(path_type=Path),
+    help='Say each ( ID "text" ) of this file into OUTPUT/ID.wav.',
+)
+@click.option("--rate", default=1.0, help="Speed as a factor: 2 is twice as fast.")
+@click.option("--pitch", default=1.0, help="Pitch as a factor: 2 is an octave higher.")
+@click.option(
+    "--engine",
+    type=click.Choice(["clustergen", "units"]),
+    default="clustergen",
+    help="Trees and a vocoder, or the speaker's own sound after `vb units`.",
+)
+@click.option(
+    "--vocoder",
+    type=click.Choice(["world", "mlsa"]),
+    default="world",
+    help="mlsa is the one in Festival and Flite.",
+)
+def command(
+    path: Path, text: str | None, output: Path | None, prompts: Path | None, **manner: Any
+) -> None:
+    """Speak TEXT, or standard input, in VOICE: a voice directory or a voice file."""
+    to_stdout = output is None or str(output) == "-"
+    if prompts and (text is not None or to_stdout):
+        raise click.UsageError("--prompts takes no TEXT, and needs -o FOLDER.")
+    if to_stdout and sys.stdout.isatty():
+        raise click.UsageError("Give -o FILE.wav, or pipe the sound to a player.")
+    from voicebuild.voice.api import Voice
+    from voicebuild.voice.output import stream_speech, write_speech
+
+    voice = Voice.load(path)
+    if prompts and output:
+        _say_prompts(voice, prompts, output, manner)
+        return
+    spoken = voice.stream(_standard_input() if text is None else text, **manner)
+    parts = (speech.samples for speech in spoken)
+    if output is None or to_stdout:
+        stream_speech(sys.stdout.buffer, parts, voice.sample_rate)
+    elif output.is_dir():
+        raise VoicebuildError("this is a folder", "Give -o a file name such as out.wav.", output)
+    else:
+        write_speech(output, parts, voice.sample_rate)
+
+
+def _say_prompts(voice: "Voice", prompts: Path, folder: Path, manner: dict[str, Any]) -> None:
+    from voicebuild.corpus.prompts import read_prompts
+
+    listed, failed = read_prompts(prompts), 0
+    if not listed:
+        raise VoicebuildError("there are no prompts", 'Write lines like ( id "text" ).', prompts)
+    voice.stream("", **manner)  # a fault in the options is reported once, not for every prompt
+    for prompt in listed:
+        try:
+            voice.say(prompt.text, **manner).save(folder / f"{prompt.id}.wav")
+        except VoicebuildError as error:
+            click.echo(f"error: {prompts}:{prompt.line}: {error}", err=True)
+            failed += 1
+    if failed:
+        raise VoicebuildError(f"{failed} of {len(listed)} prompts were not said; the rest were")
+
+
+def _standard_input() -> Iterator[str]:
+    """Text as soon as it arrives: UTF-8, or UTF-16 behind a byte order mark."""
+    if sys.stdin.isatty():
+        click.echo("Type the text, then Ctrl-D (Ctrl-Z and Enter on Windows).", err=True)
+    stream = sys.stdin.buffer
+    read = stream.read1 if isinstance(stream, io.BufferedIOBase) else stream.read
+    chunk, line = read(_READ_BYTES), 1
+    wide = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    decoder = codecs.getincrementaldecoder("utf-16" if wide else "utf-8-sig")()
+    while True:
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError as error:
+            raise VoicebuildError(
+                "the text is not UTF-8",
+                "Save it as UTF-8, or convert it with iconv.",
+                "standard input",
+                line + error.object[: error.start].count(b"\n"),
+            ) from None
+        yield text
+        if not chunk:
+            return
+        chunk, line = read(_READ_BYTES), line + text.count("\n")

@@ -1,0 +1,42 @@
+"""Restoring the spectral variance that averaging takes away.
+
+As in Silen et al. (2012), "Ways to implement global variance in statistical speech synthesis",
+but with one gain for each coefficient, fixed in training. That works for a single word as for a
+sentence, and can be baked into the leaves for Festival and Flite.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.clustergen.leaves import Leaves
+from voicebuild.dsp.melcep import log_power
+
+_MAX_GAIN = 2.5
+
+
+@dataclass(frozen=True)
+class Emphasis:
+    centre: np.ndarray
+    gains: np.ndarray
+
+    @classmethod
+    def between(
+        cls, generated: Sequence[np.ndarray], wanted: Sequence[np.ndarray], strength: float
+    ) -> "Emphasis":
+        """From the speech frames of some sentences; a strength of 1 matches their variances."""
+        ours, theirs = (
+            np.mean([frames.var(axis=0) for frames in side], axis=0) for side in (generated, wanted)
+        )
+        gains = np.sqrt((theirs + 1e-9) / (ours + 1e-9)).clip(1, _MAX_GAIN) ** strength
+        gains[0] = 1
+        return cls(np.concatenate(generated).mean(axis=0), gains.astype(np.float32))
+
+    def apply(self, leaves: Leaves, chosen: np.ndarray, alpha: float) -> None:
+        """Spread the chosen rows about the centre, in place, keeping each one's power."""
+        before = leaves.statics[chosen]
+        after = self.centre + self.gains * (before - self.centre)
+        after[:, 0] += (log_power(before, alpha) - log_power(after, alpha)) / 2
+        leaves.statics[chosen] = after
+        leaves.deltas[chosen] *= self.gains

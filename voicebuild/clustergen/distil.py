@@ -1,0 +1,95 @@
+"""A small model that imitates a forest, for engines that cannot afford the forest."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from voicebuild.cart.growing import BinnedTable, Growth, grow_tree
+from voicebuild.cart.pruning import price_for_size, split_prices
+from voicebuild.cart.table import Table
+from voicebuild.cart.trees import Trees
+from voicebuild.clustergen.contrast import Emphasis
+from voicebuild.clustergen.forests import split_targets
+from voicebuild.clustergen.leaves import Leaves
+from voicebuild.clustergen.model import AcousticModel
+from voicebuild.clustergen.observations import sum_by
+from voicebuild.clustergen.pieces import Pieces
+from voicebuild.clustergen.training import speech_frames
+from voicebuild.utterance.phoneset import PAUSE
+from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
+
+_MIN_LEAF_FRAMES = 3
+_SUBSET_PENALTY = 0.1
+_FOREST_FEATURE_SHARE = 0.5
+_STAND_IN_PIECES = 60
+_CALIBRATION_SENTENCES = 40
+
+
+def distil(
+    teacher: AcousticModel, utterances: Sequence[Utterance], n_trees: int, max_leaves: int
+) -> AcousticModel:
+    """Trees grown on what `teacher` predicts for these timed utterances.
+
+    The result has about `max_leaves` leaves in all, and at least one for each tree. Its emphasis
+    is baked into its leaves, so plain averaging and MLPG give its speech.
+    """
+    pieces = Pieces.cut(utterances, teacher.phoneset)
+    n_states = len(teacher.state_names)
+    growth = Growth(
+        _MIN_LEAF_FRAMES,
+        feature_share=1.0 if n_trees == 1 else _FOREST_FEATURE_SHARE,
+        subset_penalty=_SUBSET_PENALTY,
+    )
+    grown, prices = [], []
+    for state in range(n_states):
+        table, taught, frames = _lesson(teacher, pieces, state)
+        binned, targets = BinnedTable(table), split_targets(taught, frames)
+        for member in range(n_trees):
+            grown.append(grow_tree(binned, targets, frames, growth, seed=state * n_trees + member))
+            prices.append(split_prices(grown[-1]) * frames.sum())
+    # One price for a leaf, whatever its state, spends the leaves where they help most.
+    price = price_for_size(np.concatenate(prices), max_leaves - len(grown) + 1)
+
+    students = []
+    for state in range(n_states):
+        table, taught, frames = _lesson(teacher, pieces, state)
+        for index in range(state * n_trees, (state + 1) * n_trees):
+            tree = grown[index].cut(prices[index] > price)
+            leaf = tree.leaves(table)[:, 0]
+            sums = sum_by(leaf, tree.n_leaves, taught.rows, frames)
+            students.append(tree.with_values(sums / np.bincount(leaf, frames)[:, None]))
+    trees = Trees.join(students).trimmed()
+    student = AcousticModel(
+        teacher.phoneset,
+        teacher.sample_rate,
+        trees.with_values(trees.values.astype(np.float32)),
+        np.zeros_like(teacher.low),
+        np.ones_like(teacher.step),
+    )
+    pause = list(teacher.phoneset.phones).index(PAUSE)
+    phones = np.arange(len(students)) // (n_trees * STATES_PER_PHONE)
+    speech = np.repeat(phones != pause, [tree.n_leaves for tree in students])
+    emphasis = _lost_variance(student, teacher, utterances[-_CALIBRATION_SENTENCES:])
+    emphasis.apply(Leaves(student.trees.values), speech, student.alpha)
+    return student
+
+
+def _lesson(teacher: AcousticModel, pieces: Pieces, state: int) -> tuple[Table, Leaves, np.ndarray]:
+    """A state's contexts, the teacher's answers and their weights."""
+    rows = np.flatnonzero(pieces.state == state)
+    if not rows.size:  # the phone is in no utterance: ask about it in other phones' contexts
+        alike = (pieces.state - state) % STATES_PER_PHONE == 0
+        rows = np.flatnonzero(alike & ~pieces.is_pause)[:_STAND_IN_PIECES]
+    chosen = replace(pieces.take(rows), state=np.full(len(rows), state))
+    return chosen.table, teacher.predict(chosen), chosen.frames
+
+
+def _lost_variance(
+    student: AcousticModel, teacher: AcousticModel, utterances: Sequence[Utterance]
+) -> Emphasis:
+    ours, theirs = (
+        [model.generate(u, np.zeros(u.frames)).mcep[speech_frames(u)] for u in utterances]
+        for model in (student, teacher)
+    )
+    return Emphasis.between(ours, theirs, 1.0)

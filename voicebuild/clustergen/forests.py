@@ -1,0 +1,95 @@
+"""Growing one state's forest and filling its leaves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.cart.estimators import RegressionForest
+from voicebuild.cart.trees import Trees
+from voicebuild.clustergen.leaves import Leaves
+from voicebuild.clustergen.observations import Observed, sum_by
+
+_COMPONENTS = 14
+_DELTA_WEIGHT = 2.5
+_VOICING_WEIGHT = 0.5
+_LEVEL_WEIGHT = 0.7
+# A leaf's variance is drawn towards its state's by this many frames.
+_PRIOR_FRAMES = 10
+_REFINING_STEPS = 2
+_REFINING_DAMPING_FRAMES = 20
+
+
+@dataclass(frozen=True)
+class ForestShape:
+    trees: int
+    min_leaf_frames: float
+    feature_share: float = 0.45
+    row_share: float = 0.8
+    subset_penalty: float = 0.5
+
+
+def grow_forest(observed: Observed, growing: np.ndarray, shape: ForestShape, seed: int) -> Trees:
+    """Questions are chosen on the `growing` pieces; every piece then counts in the leaves."""
+    forest = RegressionForest(
+        n_trees=shape.trees,
+        min_leaf=shape.min_leaf_frames * shape.row_share,
+        feature_share=shape.feature_share,
+        row_share=shape.row_share,
+        subset_penalty=shape.subset_penalty,
+        seed=seed,
+    )
+    weights = observed.frames * (growing if growing.any() else 1)
+    targets = split_targets(observed.leaves, observed.frames)
+    trees = forest.fit(observed.table, targets, weights, observed.instance).trees_
+    reached = trees.leaves(observed.table)
+    leaves = _pooled(observed, reached, trees.n_leaves)
+    leaves.means[:] = _refined(leaves.means, observed, reached)
+    return trees.with_values(leaves.rows.astype(np.float16))
+
+
+def split_targets(leaves: Leaves, weights: np.ndarray) -> np.ndarray:
+    """What the questions should tell apart, on its first principal axes."""
+    wide = np.column_stack(
+        [leaves.statics, _DELTA_WEIGHT * leaves.deltas, _VOICING_WEIGHT * leaves.voicing]
+    ).astype(np.float64)
+    wide[:, [0, leaves.dims]] *= _LEVEL_WEIGHT
+    wide -= weights @ wide / weights.sum()
+    _, axes = np.linalg.eigh((wide.T * weights) @ wide)
+    return wide @ axes[:, -_COMPONENTS:]
+
+
+def _pooled(observed: Observed, reached: np.ndarray, n_leaves: int) -> Leaves:
+    pieces, frames = observed.leaves, observed.frames.astype(np.float32)
+    centre = frames @ pieces.means / frames.sum()
+    centred = pieces.means - centre
+    voiced_strengths = pieces.strengths * pieces.voicing[:, None]
+    moments = Leaves.of(centred, centred**2 + pieces.stddevs**2, voiced_strengths, pieces.voicing)
+    sums = Leaves(sum_by(reached, n_leaves, moments.rows, frames))
+    counts = _leaf_frames(reached, frames, n_leaves)
+    state = Leaves(frames[None] @ moments.rows / frames.sum())
+
+    means = sums.means / counts
+    scatter = (sums.stddevs - counts * means**2).clip(0)
+    variances = (scatter + _PRIOR_FRAMES * state.stddevs) / (counts + _PRIOR_FRAMES)
+    # A leaf with no voiced frame takes its state's strengths: the forest may still vote voiced.
+    usual = state.strengths / max(state.voicing[0], 1e-6)
+    strengths = (sums.strengths + usual) / (sums.voicing[:, None] + 1)
+    return Leaves.of(centre + means, np.sqrt(variances), strengths, sums.voicing / counts[:, 0])
+
+
+def _refined(means: np.ndarray, observed: Observed, reached: np.ndarray) -> np.ndarray:
+    """Move each leaf towards what the whole forest still misses in its pieces.
+
+    A few damped steps of Ren et al. (2015), "Global refinement of random forest". Averaging
+    trees blurs; this sharpens them again at no cost in error.
+    """
+    means, frames = means.astype(np.float32), observed.frames.astype(np.float32)
+    damped = _leaf_frames(reached, frames, len(means)) + _REFINING_DAMPING_FRAMES
+    for _ in range(_REFINING_STEPS):
+        missed = observed.leaves.means - sum(means[leaf] for leaf in reached.T) / reached.shape[1]
+        means += sum_by(reached, len(means), missed, frames) / damped
+    return means
+
+
+def _leaf_frames(reached: np.ndarray, frames: np.ndarray, n_leaves: int) -> np.ndarray:
+    return sum_by(reached, n_leaves, np.ones((len(frames), 1), np.float32), frames)

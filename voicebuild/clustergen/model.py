@@ -1,0 +1,122 @@
+"""The trained state trees, and parameter generation from them.
+
+Black (2006), "CLUSTERGEN: a statistical parametric synthesizer using trajectory modeling", with
+the forests of Black and Muthukumar (2015). Our trees ask subset questions, and walk once for
+each piece of a state, not for each frame.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from voicebuild.archive import State
+from voicebuild.cart.trees import Leaf, Question, Trees
+from voicebuild.clustergen.contrast import Emphasis
+from voicebuild.clustergen.leaves import Leaves
+from voicebuild.clustergen.pieces import Pieces, state_names
+from voicebuild.dsp.melcep import alpha_for
+from voicebuild.dsp.mlpg import mlpg
+from voicebuild.dsp.tracks import BANDS, Tracks
+from voicebuild.utterance.phoneset import PhoneSet
+from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
+
+MIN_STDDEV = 1e-3
+MAX_TREES = 200
+
+_CEPSTRUM_LENGTHS = range(2, 129)
+_SAMPLE_RATES = range(8_000, 96_001)
+
+
+@dataclass(frozen=True)
+class AcousticModel:
+    """`trees` holds the same number of trees for each of `state_names`, state by state.
+
+    A leaf's row is `low + step * trees.values[leaf]`, so that a forest can keep a byte a value.
+    """
+
+    phoneset: PhoneSet
+    sample_rate: int
+    trees: Trees
+    low: np.ndarray
+    step: np.ndarray
+    emphasis: Emphasis | None = None
+
+    @property
+    def state_names(self) -> list[str]:
+        return state_names(self.phoneset)
+
+    @property
+    def trees_per_state(self) -> int:
+        return len(self.trees) // (len(self.phoneset.phones) * STATES_PER_PHONE)
+
+    @property
+    def alpha(self) -> float:
+        return alpha_for(self.sample_rate)
+
+    def tree(self, state: str, member: int = 0) -> Question | Leaf:
+        """One of the trees of a state such as "aa_2"; `Leaf.row` indexes `leaves()`."""
+        return self.trees.nested(self.state_names.index(state) * self.trees_per_state + member)
+
+    def leaves(self) -> Leaves:
+        return Leaves(self.low + self.step * self.trees.values)
+
+    def reached(self, pieces: Pieces) -> np.ndarray:
+        """The leaves that each piece reaches, shape (pieces, trees_per_state)."""
+        members = np.arange(self.trees_per_state)
+        return self.trees.leaves(pieces.table, pieces.state[:, None] * len(members) + members)
+
+    def predict(self, pieces: Pieces) -> Leaves:
+        """A row for each piece: the mean of its leaves, with the emphasis applied."""
+        reached = self.reached(pieces)
+        total = np.zeros((len(reached), len(self.low)), np.float32)
+        for leaves in reached.T:
+            total += self.trees.values[leaves]
+        predicted = Leaves(self.low + self.step / np.float32(reached.shape[1]) * total)
+        if self.emphasis:
+            self.emphasis.apply(predicted, ~pieces.is_pause, self.alpha)
+        return predicted
+
+    def generate(self, utterance: Utterance, log_f0: np.ndarray) -> Tracks:
+        """Tracks for a timed utterance, given a continuous pitch contour in ln Hz."""
+        pieces = Pieces.cut([utterance], self.phoneset)
+        predicted = self.predict(pieces)
+        voiced = np.repeat((predicted.voicing > 0.5) & ~pieces.is_pause, pieces.frames)
+        frames = Leaves(np.repeat(predicted.rows, pieces.frames, axis=0))
+        return Tracks(
+            np.where(voiced, np.exp(log_f0), 0).astype(np.float32),
+            mlpg(frames.means, np.maximum(frames.stddevs, MIN_STDDEV) ** 2),
+            frames.strengths.clip(0, 1) * voiced[:, None],
+        )
+
+    def to_state(self) -> State:
+        return {
+            "sample_rate": self.sample_rate,
+            "trees": self.trees.to_state(),
+            "low": self.low,
+            "step": self.step,
+            "emphasis": self.emphasis and vars(self.emphasis),
+        }
+
+    @classmethod
+    def from_state(cls, state: State, phoneset: PhoneSet) -> "AcousticModel":
+        trees = Trees.from_state(state["trees"])
+        width = trees.values.shape[1]
+        dims, spare = divmod(width - BANDS - 1, 4)
+        if spare or dims not in _CEPSTRUM_LENGTHS:
+            raise ValueError(f"a leaf of {width} values holds no mel-cepstrum")
+        members, spare = divmod(len(trees), len(phoneset.phones) * STATES_PER_PHONE)
+        if spare or members > MAX_TREES:
+            raise ValueError(f"{len(trees)} trees do not fit {len(phoneset.phones)} phones")
+        if type(state["sample_rate"]) is not int or state["sample_rate"] not in _SAMPLE_RATES:
+            raise ValueError(f"the sample rate is {state['sample_rate']}")
+        stored = state["emphasis"]
+        emphasis = stored and Emphasis(**{k: _vector(v, dims) for k, v in stored.items()})
+        low, step = _vector(state["low"], width), _vector(state["step"], width)
+        return cls(phoneset, state["sample_rate"], trees, low, step, emphasis)
+
+
+def _vector(stored: np.ndarray, length: int) -> np.ndarray:
+    vector = np.asarray(stored, np.float32)
+    if vector.shape != (length,) or not (np.abs(vector) < 100).all():
+        raise ValueError("a vector of the spectrum model has the wrong size or wild values")
+    return vector

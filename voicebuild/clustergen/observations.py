@@ -1,0 +1,198 @@
+"""The recordings' frames, summed up piece by piece and filed by state on disk.
+
+A worker then reads only the states that it grows trees for, so memory does not follow the size
+of the corpus.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from voicebuild.cart.table import Column, Table
+from voicebuild.clustergen.leaves import Leaves
+from voicebuild.clustergen.pieces import Pieces, shared_columns
+from voicebuild.corpus.store import TrackStore
+from voicebuild.dsp.melcep import log_power
+from voicebuild.dsp.mlpg import deltas
+from voicebuild.dsp.tracks import VOWEL_LOG_POWER, Tracks
+from voicebuild.parallel import batches, parallel_map
+from voicebuild.utterance.phoneset import PhoneSet
+from voicebuild.utterance.storage import decode_utterance, encode_utterance
+from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
+
+_BATCH = 64
+# An utterance's own colouring is trusted as far as its frames outnumber these.
+_CHANNEL_PRIOR_FRAMES = 200
+# A long silence says no more about a pause than a short one.
+_MAX_PIECE_FRAMES = 12
+
+
+@dataclass(frozen=True)
+class Observed:
+    """Some pieces; the deviations in `leaves` are those within each piece."""
+
+    table: Table
+    leaves: Leaves
+    frames: np.ndarray
+    utterance: np.ndarray
+    instance: np.ndarray
+
+    def joined(self, other: "Observed", at_most: int) -> "Observed":
+        """These pieces and the first few of another's."""
+
+        def both(ours: np.ndarray, theirs: np.ndarray) -> np.ndarray:
+            return np.concatenate([ours, theirs[:at_most]])
+
+        return Observed(
+            Table(self.table.columns, both(self.table.values, other.table.values)),
+            Leaves(both(self.leaves.rows, other.leaves.rows)),
+            both(self.frames, other.frames),
+            both(self.utterance, other.utterance),
+            both(self.instance, other.instance),
+        )
+
+
+@dataclass(frozen=True)
+class _Shard:
+    path: Path
+    starts: np.ndarray  # the first row of each state, and the number of rows
+    width: int
+
+
+@dataclass(frozen=True)
+class Observations:
+    columns: tuple[Column, ...]
+    shards: list[_Shard]
+    offsets: np.ndarray  # (utterances, dims): the level and colouring to take off each
+    instances: np.ndarray  # how often each state occurs
+
+    @classmethod
+    def collect(
+        cls, utterances: Sequence[Utterance], phoneset: PhoneSet, store: TrackStore, folder: Path
+    ) -> "Observations":
+        columns = shared_columns(utterances, phoneset)
+        jobs = [
+            _Job(
+                [encode_utterance(utterance) for utterance in batch],
+                number * _BATCH,
+                phoneset,
+                columns,
+                store.subset(utterance.id for utterance in batch),
+                folder / f"{number}.rows",
+            )
+            for number, batch in enumerate(batches(utterances, _BATCH))
+        ]
+        shards, summaries = zip(*parallel_map(_Job.run, jobs, "summing frames"), strict=True)
+        instances = sum(summary.instances for summary in summaries)
+        return cls(columns, list(shards), _offsets(summaries), instances)
+
+    def read(self, states: Sequence[int]) -> Observed:
+        parts = []
+        for shard in self.shards:
+            for state in states:
+                start, stop = shard.starts[state : state + 2] * shard.width
+                rows = np.fromfile(shard.path, np.float32, stop - start, offset=start * 4)
+                parts.append(rows.reshape(-1, shard.width))
+        counts, features, rows = np.hsplit(np.concatenate(parts), [3, 3 + len(self.columns)])
+        frames, utterance, instance = counts.T.astype(np.int64)
+        leaves = Leaves(np.ascontiguousarray(rows))
+        leaves.statics[:] -= self.offsets[utterance]
+        return Observed(
+            Table(self.columns, np.ascontiguousarray(features)),
+            leaves,
+            np.minimum(frames, _MAX_PIECE_FRAMES),
+            utterance,
+            utterance << 24 | instance,
+        )
+
+
+@dataclass(frozen=True)
+class _Summary:
+    """What normalising needs, over speech frames."""
+
+    frames: np.ndarray  # (utterances, states)
+    utterance_sums: np.ndarray  # (utterances, dims)
+    state_sums: np.ndarray  # (states, dims)
+    vowel_power: np.ndarray  # (utterances,): the mean log power of the vowels, or NaN
+    instances: np.ndarray
+
+
+@dataclass(frozen=True)
+class _Job:
+    encoded: list[str]  # quicker to send than the objects
+    first_utterance: int
+    phoneset: PhoneSet
+    columns: tuple[Column, ...]
+    store: TrackStore
+    path: Path
+
+    def run(self) -> tuple[_Shard, _Summary]:
+        utterances = [decode_utterance(line) for line in self.encoded]
+        pieces = Pieces.cut(utterances, self.phoneset)
+        rows = [
+            _summed(self.store[utterance.id], pieces.frames[pieces.utterance == number]).rows
+            for number, utterance in enumerate(utterances)
+        ]
+        leaves = Leaves(np.concatenate(rows))
+        counts = (pieces.frames, pieces.utterance + self.first_utterance, pieces.instance)
+        parts = [*counts, pieces.table.coded_as(self.columns), leaves.rows]
+        table = np.column_stack([part.astype(np.float32, copy=False) for part in parts])
+        order = np.argsort(pieces.state, kind="stable")
+        self.path.write_bytes(table[order].data)
+        n_states = len(self.phoneset.phones) * STATES_PER_PHONE
+        starts = np.searchsorted(pieces.state[order], np.arange(n_states + 1))
+        return _Shard(self.path, starts, table.shape[1]), self._summary(pieces, leaves, n_states)
+
+    def _summary(self, pieces: Pieces, leaves: Leaves, n_states: int) -> _Summary:
+        n_utterances, weights = len(self.encoded), pieces.frames * ~pieces.is_pause
+        frames = np.zeros((n_utterances, n_states))
+        np.add.at(frames, (pieces.utterance, pieces.state), weights)
+        vowels = pieces.is_vowel if pieces.is_vowel.any() else ~pieces.is_pause
+        power = log_power(leaves.statics[vowels], self.store.analyser.alpha)[:, None]
+        power_sums = sum_by(pieces.utterance[vowels], n_utterances, power, weights[vowels])[:, 0]
+        vowel_frames = np.bincount(pieces.utterance[vowels], weights[vowels], n_utterances)
+        return _Summary(
+            frames,
+            sum_by(pieces.utterance, n_utterances, leaves.statics, weights),
+            sum_by(pieces.state, n_states, leaves.statics, weights),
+            power_sums / np.where(vowel_frames > 0, vowel_frames, np.nan),
+            np.bincount(pieces.state[np.diff(pieces.instance, prepend=-1) > 0], None, n_states),
+        )
+
+
+def sum_by(group: np.ndarray, n_groups: int, rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The weighted sum of each group's rows. A 2-D `group` puts each row in several."""
+    from scipy.sparse import csc_array
+
+    each = group.shape[1] if group.ndim == 2 else 1
+    starts = np.arange(len(group) + 1) * each
+    members = (weights.astype(rows.dtype).repeat(each), group.ravel(), starts)
+    return csc_array(members, shape=(n_groups, len(group))) @ rows
+
+
+def _summed(tracks: Tracks, frames: np.ndarray) -> Leaves:
+    piece = np.repeat(np.arange(len(frames)), frames)
+    share = 1 / frames[piece]
+    both = np.hstack([tracks.mcep, deltas(tracks.mcep)])
+    means = sum_by(piece, len(frames), both, share)
+    variances = sum_by(piece, len(frames), (both - means[piece]) ** 2, share)
+    voiced = (tracks.f0_hz > 0) * share
+    voicing = np.bincount(piece, voiced).astype(np.float32)
+    strengths = sum_by(piece, len(frames), tracks.strengths, voiced)
+    return Leaves.of(means, np.sqrt(variances), strengths / voicing.clip(1e-6)[:, None], voicing)
+
+
+def _offsets(summaries: Sequence[_Summary]) -> np.ndarray:
+    """How each utterance differs from what its states lead one to expect."""
+    frames = np.concatenate([summary.frames for summary in summaries])
+    state_sums = np.sum([summary.state_sums for summary in summaries], axis=0)
+    expected = frames @ (state_sums / frames.sum(axis=0).clip(1)[:, None])
+    excess = np.concatenate([summary.utterance_sums for summary in summaries]) - expected
+    counts = frames.sum(axis=1).clip(1)
+    offsets = excess / (counts + _CHANNEL_PRIOR_FRAMES)[:, None]
+    offsets[:, 0] = excess[:, 0] / counts
+    power = np.concatenate([summary.vowel_power for summary in summaries]) - 2 * offsets[:, 0]
+    offsets[:, 0] += (np.nanmedian(power) - VOWEL_LOG_POWER) / 2
+    return offsets.astype(np.float32)

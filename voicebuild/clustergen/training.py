@@ -1,0 +1,107 @@
+"""From aligned utterances and their tracks to an acoustic model."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from voicebuild.cart.trees import Trees
+from voicebuild.clustergen.contrast import Emphasis
+from voicebuild.clustergen.forests import ForestShape, grow_forest
+from voicebuild.clustergen.model import AcousticModel
+from voicebuild.clustergen.observations import Observations
+from voicebuild.corpus.store import TrackStore
+from voicebuild.parallel import parallel_map
+from voicebuild.utterance.phoneset import PAUSE, PhoneSet
+from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
+
+# A phone heard less often than this learns from its nearest neighbours as well.
+_ENOUGH_INSTANCES = 8
+_BORROWED_PIECES = 150
+# Leaves grow with a large corpus, so that the voice's size levels off.
+_MAX_LEAVES = 600
+_CALIBRATION_SENTENCES = 80
+_LEVELS = 255
+
+
+def train_acoustic_model(
+    training: Sequence[Utterance],
+    validation: Sequence[Utterance],
+    phoneset: PhoneSet,
+    store: TrackStore,
+    shape: ForestShape,
+    seed: int,
+    scratch: Path,
+) -> AcousticModel:
+    """A model without emphasis. Validation utterances fill leaves but choose no question."""
+    with tempfile.TemporaryDirectory(dir=scratch) as folder:
+        observations = Observations.collect([*training, *validation], phoneset, store, Path(folder))
+        jobs = [
+            _PhoneJob(observations, phoneset, phone, len(training), shape, seed)
+            for phone in phoneset.phones
+        ]
+        trees = Trees.join(list(parallel_map(_PhoneJob.run, jobs, "growing trees")))
+    low = trees.values.min(axis=0).astype(np.float32)
+    step = np.maximum(trees.values.max(axis=0) - low, 1e-6) / np.float32(_LEVELS)
+    levels = np.empty(trees.values.shape, np.uint8)
+    for start in range(0, len(levels), 2**14):
+        rows = slice(start, start + 2**14)
+        levels[rows] = np.rint((trees.values[rows] - low) / step)
+    return AcousticModel(
+        phoneset, store.sample_rate, trees.with_values(levels).trimmed(), low, step
+    )
+
+
+def with_emphasis(
+    model: AcousticModel, utterances: Sequence[Utterance], store: TrackStore, strength: float
+) -> AcousticModel:
+    """Measure on these utterances how much variance the model lacks, and restore it."""
+    generated, recorded = [], []
+    for utterance in utterances[:_CALIBRATION_SENTENCES]:
+        speech = speech_frames(utterance)
+        generated.append(model.generate(utterance, np.zeros(len(speech))).mcep[speech])
+        recorded.append(store[utterance.id].mcep[speech])
+    return replace(model, emphasis=Emphasis.between(generated, recorded, strength))
+
+
+def speech_frames(utterance: Utterance) -> np.ndarray:
+    segments = utterance.segments
+    return np.repeat([not s.is_pause for s in segments], [s.frames for s in segments])
+
+
+@dataclass(frozen=True)
+class _PhoneJob:
+    observations: Observations
+    phoneset: PhoneSet
+    phone: str
+    n_training: int
+    shape: ForestShape
+    seed: int
+
+    def run(self) -> Trees:
+        return Trees.join([self._forest(position) for position in range(STATES_PER_PHONE)])
+
+    def _forest(self, position: int) -> Trees:
+        own, *borrowed = (self._state(phone, position) for phone in self._teachers())
+        observed = self.observations.read([own])
+        if borrowed:
+            observed = observed.joined(self.observations.read(borrowed), _BORROWED_PIECES)
+        min_leaf_frames = max(self.shape.min_leaf_frames, observed.frames.sum() / _MAX_LEAVES)
+        shape = replace(self.shape, min_leaf_frames=min_leaf_frames)
+        seed = int(np.random.SeedSequence([self.seed, own]).generate_state(1)[0])
+        return grow_forest(observed, observed.utterance < self.n_training, shape, seed)
+
+    def _teachers(self) -> list[str]:
+        """This phone, and as many of its neighbours as it needs."""
+        teachers, heard = [], 0
+        for phone in (self.phone, *self.phoneset.neighbours(self.phone)):
+            teachers.append(phone)
+            heard += self.observations.instances[self._state(phone, 0)]
+            if heard >= (1 if self.phone == PAUSE else _ENOUGH_INSTANCES):
+                break
+        return teachers
+
+    def _state(self, phone: str, position: int) -> int:
+        return list(self.phoneset.phones).index(phone) * STATES_PER_PHONE + position

@@ -1,0 +1,32 @@
+"""Grow the spectrum trees, and write the voice."""
+
+import logging
+
+from voicebuild.archive import read_archive
+from voicebuild.clustergen.forests import ForestShape
+from voicebuild.clustergen.training import train_acoustic_model, with_emphasis
+from voicebuild.files import file_digest, write_json
+from voicebuild.prosody.model import Prosody
+from voicebuild.recipe.stage import StageRun
+from voicebuild.text.habits import with_speakers_habits
+from voicebuild.voice.model import VoiceModel
+
+log = logging.getLogger(__name__)
+
+
+def run(run: StageRun) -> None:
+    products, settings = run.products, run.settings.train
+    front_end, store = products.front_end(), products.tracks()
+    training = products.utterances("prosody", "train")
+    validation = products.utterances("prosody", "validation")
+    shape = ForestShape(settings.trees, settings.min_leaf_frames)
+    acoustic = train_acoustic_model(
+        training, validation, front_end.phoneset, store, shape, run.settings.seed, run.out
+    )
+    acoustic = with_emphasis(acoustic, validation or training, store, settings.contrast)
+    log.info("train: %d trees with %d leaves", len(acoustic.trees), acoustic.trees.n_leaves)
+    prosody = Prosody.from_state(read_archive(products.file("prosody", "prosody.vb")))
+    front_end = with_speakers_habits(front_end, [*training, *validation])
+    VoiceModel(run.settings.name, front_end, prosody, acoustic).save(run.directory.voice_file)
+    # Later stages depend on this folder, so it must change whenever the voice does.
+    write_json(run.out / "voice.json", {"digest": file_digest(run.directory.voice_file)})

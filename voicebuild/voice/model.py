@@ -1,0 +1,110 @@
+"""A trained voice's models, and their file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from voicebuild import __version__
+from voicebuild.archive import State, read_archive, write_archive
+from voicebuild.clustergen.model import AcousticModel
+from voicebuild.dsp.tracks import Tracks
+from voicebuild.errors import VoicebuildError
+from voicebuild.prosody.loudness import shape_energy
+from voicebuild.prosody.model import Prosody
+from voicebuild.text.frontend import FrontEnd
+from voicebuild.utterance.structure import Utterance
+from voicebuild.voice.location import find_voice_file
+
+VOICE_FORMAT = 1
+
+_KIND = "voicebuild voice"
+_F0_RANGE_HZ = (30.0, 1200.0)
+# What a model's own checks, or numpy's, raise on a state that makes no sense.
+_SIGNS_OF_DAMAGE = (
+    ArithmeticError,
+    AttributeError,
+    LookupError,
+    RecursionError,
+    TypeError,
+    ValueError,
+)
+
+
+@dataclass(frozen=True)
+class VoiceModel:
+    name: str
+    front_end: FrontEnd
+    prosody: Prosody
+    acoustic: AcousticModel
+
+    @property
+    def sample_rate(self) -> int:
+        return self.acoustic.sample_rate
+
+    def plan(self, text: str) -> tuple[Utterance, Tracks]:
+        """The timed utterance and the tracks for a text, taken as one sentence."""
+        utterance, _ = self.front_end.analyse(text)
+        if not utterance.words:
+            raise VoicebuildError(f"this voice can say nothing of {text[:60]!r}")
+        return utterance, self.perform(utterance)
+
+    def perform(self, utterance: Utterance, rate: float = 1.0, pitch: float = 1.0) -> Tracks:
+        """Give an utterance its breaks and durations, in place, and generate its tracks."""
+        contours = self.prosody.predict(utterance, rate)
+        log_f0 = np.clip(contours.log_f0 + np.log(pitch), *np.log(_F0_RANGE_HZ))
+        tracks = self.acoustic.generate(utterance, log_f0)
+        return replace(tracks, mcep=shape_energy(tracks.mcep, utterance, contours.energy_db))
+
+    def to_state(self) -> State:
+        return {
+            "kind": _KIND,
+            "format": VOICE_FORMAT,
+            "name": self.name,
+            "front_end": self.front_end.to_state(),
+            "prosody": self.prosody.to_state(),
+            "acoustic": self.acoustic.to_state(),
+        }
+
+    def save(self, path: Path) -> None:
+        write_archive(path, self.to_state())
+
+    @classmethod
+    def load(cls, path: str | Path) -> "VoiceModel":
+        """From a voice file or a voice directory."""
+        file = find_voice_file(Path(path))
+        return cls.from_state(read_archive(file), file)
+
+    @classmethod
+    def from_state(cls, state: State, file: Path) -> "VoiceModel":
+        if not isinstance(state.get("kind"), str) or state["kind"] != _KIND:
+            raise VoicebuildError(
+                "this is not a voice file", "Make one with `vb export --format voicebuild`.", file
+            )
+        if type(state.get("format")) is not int or state["format"] != VOICE_FORMAT:
+            raise VoicebuildError(
+                f"this voice has format {state.get('format')}, and voicebuild {__version__} "
+                f"reads format {VOICE_FORMAT}",
+                "Upgrade voicebuild.",
+                file,
+            )
+        with blaming(file):
+            front_end = FrontEnd.from_state(state["front_end"])
+            prosody = Prosody.from_state(state["prosody"])
+            acoustic = AcousticModel.from_state(state["acoustic"], front_end.phoneset)
+            return cls(str(state["name"]), front_end, prosody, acoustic)
+
+
+@contextmanager
+def blaming(file: Path) -> Iterator[None]:
+    """Report a model that makes no sense as a fault of its file."""
+    try:
+        yield
+    except _SIGNS_OF_DAMAGE as error:
+        raise VoicebuildError(
+            f"this voice is damaged ({type(error).__name__}: {error})",
+            "Copy or build it again.",
+            file,
+        ) from error
