@@ -54,12 +54,13 @@ def test_mcd_agrees_with_sptk(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "column", "expected"),
     [
-        (slice(None), 0, (0, 1, 0, 1)),
+        (slice(None), 0, (0, 0, 0, 0)),
+        (slice(30, 75), 0, (0, 0.5, 0, 0.5)),
         (slice(None), 24, (1, 0, 1, 1)),
         (slice(None), 25, (0, 0, 0, 0)),
         (slice(30), 1, (0, 0.25, 0, 0)),
     ],
-    ids=["c0", "c24", "c25", "silence"],
+    ids=["gain", "c0", "c24", "c25", "silence"],
 )
 def test_each_mcd_counts_its_own_coefficients_and_frames(rows, column, expected):
     def change(made, _):

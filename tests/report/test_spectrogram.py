@@ -1,9 +1,8 @@
-import base64
-
 import numpy as np
 import pytest
 
-from voicebuild.report.spectrogram import spectrogram_png
+from voicebuild.report.pages import data_uri
+from voicebuild.report.spectrogram import spectrogram_db, spectrogram_png
 
 BRIGHTEST_ROWS = """async (uri) => {
   const image = new Image(); image.src = uri; await image.decode();
@@ -21,6 +20,6 @@ BRIGHTEST_ROWS = """async (uri) => {
 def test_a_browser_shows_two_tones_in_their_order_and_at_their_heights(browser):
     times = np.arange(22050) / 44100
     samples = np.concatenate([np.sin(2 * np.pi * hz * times) for hz in (2000, 6000)])
-    uri = "data:image/png;base64," + base64.b64encode(spectrogram_png(samples, 44100)).decode()
+    uri = data_uri("image/png", spectrogram_png(spectrogram_db(samples, 44100)))
     with browser.new_page() as page:
         assert page.evaluate(BRIGHTEST_ROWS, uri) == pytest.approx([0.75, 0.25], abs=0.01)

@@ -59,7 +59,7 @@ class Measure:
             value = self.formula(np.moveaxis(sums, -1, 0))
         return np.where(np.isfinite(value), value, np.nan)
 
-    def loss(self, value: np.ndarray) -> np.ndarray:
+    def loss(self, value: np.ndarray | float) -> np.ndarray | float:
         """The figure turned so that lower is better."""
         if self.better == "near 1":
             return np.abs(value - 1)

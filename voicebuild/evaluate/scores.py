@@ -48,14 +48,18 @@ class Scores:
         resamples = _resampled(self.sentences)
         return {key: central_95(values) for key, values in resamples.items()}
 
-    def by_sentence(self, key: str) -> np.ndarray:
-        return BY_KEY[key].of(_sums(self.sentences, BY_KEY[key]))
+    def by_sentence(self, key: str) -> dict[str, float]:
+        values = BY_KEY[key].of(_sums(self.sentences, BY_KEY[key])).tolist()
+        return {s.id: value for s, value in zip(self.sentences, values, strict=True)}
 
     def of_phone(self, phone: str, key: str) -> float | None:
         """`mcd_db` or a duration measure over one phone's held-out examples."""
         if phone not in self.phones:
             return None
         return float(BY_KEY[key].of(np.array(self.phones[phone][BY_KEY[key].series])))
+
+    def examples_of(self, phone: str) -> int:
+        return int(self.phones[phone]["duration"][0]) if phone in self.phones else 0
 
     def write(self, path: Path) -> None:
         write_json(path, {"figures": self.figures(), **asdict(self)})

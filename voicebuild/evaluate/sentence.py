@@ -1,6 +1,6 @@
 """One held-out sentence: what the voice made of it against what the speaker did."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -33,6 +33,7 @@ def score_sentence(aligned: Utterance, natural: Tracks, attempt: Attempt) -> Sco
     lengths = [segment.frames for segment in segments]
     speech = np.repeat([not segment.is_pause for segment in segments], lengths)
     in_step, from_text = attempt.in_step, attempt.from_text
+    natural = _at_level_of(in_step, natural, speech)
     distortion = mcd(natural.mcep, in_step.mcep)
     path = warping_path(natural.mcep, from_text.mcep)
     voiced, said_voiced = natural.f0_hz > 0, in_step.f0_hz > 0
@@ -59,6 +60,13 @@ def score_sentence(aligned: Utterance, natural: Tracks, attempt: Attempt) -> Sco
         for phone in np.unique(spoken)
     }
     return Scores([SentenceScore(aligned.id, aligned.text, series)], phones)
+
+
+def _at_level_of(made: Tracks, natural: Tracks, speech: np.ndarray) -> Tracks:
+    """A voice speaks at one set level, so the recording's own gain is no error of the voice."""
+    mcep = natural.mcep.copy()
+    mcep[:, 0] += (made.mcep[speech, 0] - mcep[speech, 0]).mean()
+    return replace(natural, mcep=mcep)
 
 
 def _durations_ms(utterance: Utterance) -> np.ndarray:

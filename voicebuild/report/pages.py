@@ -2,12 +2,14 @@
 
 import base64
 import io
+from pathlib import Path
 from typing import Any
 
 import jinja2
 import numpy as np
 import soundfile
 
+from voicebuild.errors import VoicebuildError
 from voicebuild.report.tables import counted, number
 
 
@@ -22,6 +24,18 @@ def render(template: str, **values: Any) -> str:
     )
     environment.filters.update(number=number, counted=counted)
     return environment.get_template(template).render(**values)
+
+
+def require_page_name(path: Path) -> None:
+    """A browser goes by the suffix, and a slip must not overwrite a voice or a recording."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise VoicebuildError("this is not the name of a web page", "End it with .html.", path)
+
+
+def language_tag(code: str) -> str:
+    """What tells a screen reader how to read the corpus's text; `und` is "undetermined"."""
+    primary = code.replace("_", "-").partition("-")[0]
+    return primary if primary.isascii() and primary.isalpha() and len(primary) in (2, 3) else "und"
 
 
 def data_uri(media_type: str, content: bytes) -> str:

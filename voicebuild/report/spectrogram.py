@@ -31,8 +31,8 @@ def spectrogram_db(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     return levels - levels.max()
 
 
-def spectrogram_png(samples: np.ndarray, sample_rate: int) -> bytes:
-    brightness = 1 + spectrogram_db(samples, sample_rate).T[::-1] / _RANGE_DB
+def spectrogram_png(levels_db: np.ndarray) -> bytes:
+    brightness = 1 + levels_db.T[::-1] / _RANGE_DB
     pixels = np.rint(brightness.clip(0, 1) * (_SHADES - 1)).astype(np.uint8)
     anchors = np.linspace(0, _SHADES - 1, len(_COLOURS))
     palette = [np.interp(range(_SHADES), anchors, channel) for channel in np.transpose(_COLOURS)]

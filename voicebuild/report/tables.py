@@ -63,6 +63,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def joined(items: Sequence[str], last_joint: str = " and ") -> str:
+    return last_joint.join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def _width(text: str) -> int:
     return sum(
         2 if unicodedata.east_asian_width(c) in "WF" else 1

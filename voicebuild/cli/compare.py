@@ -1,0 +1,40 @@
+"""`vb compare`."""
+
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("a", type=click.Path(path_type=Path))
+@click.argument("b", type=click.Path(path_type=Path))
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="Also write a web page, NAME.html, with sentences to hear.",
+)
+def command(a: Path, b: Path, output: Path | None) -> None:
+    """Set two voices side by side, with 95 % intervals on their differences.
+
+    A and B are voice directories, or one of them is a voice file. To compare two builds, keep a
+    copy of voice.vb before the second.
+    """
+    from voicebuild.evaluate.scores import compare
+    from voicebuild.files import write_text
+    from voicebuild.recipe.scoring import score_rivals
+    from voicebuild.report.figures import comparison_table
+    from voicebuild.report.pages import require_page_name
+
+    if output:
+        require_page_name(output)
+    rivals = score_rivals(a, b)
+    comparison = compare(*rivals.scores)
+    for caveat in rivals.caveats:
+        click.echo(f"warning: {caveat}", err=True)
+    click.echo(f"A is {a}\nB is {b}\n{comparison_table(comparison).plain()}")
+    if output:
+        from voicebuild.report.side_by_side import comparison_page
+
+        names, store = (str(a), str(b)), rivals.products.tracks()
+        write_text(output, comparison_page(names, rivals.scores, comparison, rivals.caveats, store))

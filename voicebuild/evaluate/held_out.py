@@ -1,0 +1,39 @@
+"""Scoring a voice file on aligned recordings."""
+
+import copy
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from voicebuild.corpus.store import TrackStore
+from voicebuild.dsp.tracks import Tracks
+from voicebuild.evaluate.scores import Scores
+from voicebuild.evaluate.sentence import Attempt, score_sentence
+from voicebuild.parallel import batches, parallel_map
+from voicebuild.utterance.structure import Utterance
+from voicebuild.voice.model import VoiceModel
+
+_BATCH = 60  # each batch loads the voice
+
+
+def evaluate(voice_file: Path, utterances: Sequence[Utterance], store: TrackStore) -> Scores:
+    work = partial(_score_batch, voice_file, store.subset(u.id for u in utterances))
+    parts = parallel_map(work, batches(utterances, _BATCH), "scoring held-out sentences")
+    return Scores.joined(list(parts))
+
+
+def in_step(voice: VoiceModel, aligned: Utterance) -> Tracks:
+    """The voice's tracks for the speaker's own breaks and state durations."""
+    return voice.acoustic.generate(aligned, voice.prosody.log_f0(aligned))
+
+
+def _score_batch(voice_file: Path, store: TrackStore, utterances: Sequence[Utterance]) -> Scores:
+    voice = VoiceModel.load(voice_file)
+    parts = []
+    for aligned in utterances:
+        retimed = copy.deepcopy(aligned)
+        voice.prosody.place_breaks(retimed)
+        voice.prosody.set_durations(retimed)
+        attempt = Attempt(in_step(voice, aligned), retimed, voice.plan(aligned.text)[1])
+        parts.append(score_sentence(aligned, store[aligned.id], attempt))
+    return Scores.joined(parts)

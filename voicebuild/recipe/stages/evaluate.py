@@ -1,0 +1,14 @@
+"""Score the voice on the held-out sentences."""
+
+from voicebuild.evaluate.held_out import evaluate
+from voicebuild.files import write_text
+from voicebuild.recipe.results import FIGURES_FILE, SUMMARY_FILE
+from voicebuild.recipe.stage import StageRun
+from voicebuild.report.verdict import headlines
+
+
+def run(run: StageRun) -> None:
+    held_out = run.products.utterances("prosody", "test")
+    scores = evaluate(run.directory.voice_file, held_out, run.products.tracks())
+    scores.write(run.out / FIGURES_FILE)
+    write_text(run.out / SUMMARY_FILE, headlines(scores))

@@ -1,0 +1,126 @@
+"""Each feature in plain words, under the kind of item that it belongs to.
+
+`{}` stands for the item. A string names a quantity: "Is ... under 3?". A dict by number holds the
+question that each step, or any higher one, answers with yes. A dict by symbol completes
+"Is the item ...?".
+"""
+
+Wording = str | dict[int, str] | dict[str, str]
+
+WORDINGS: dict[str, dict[str, Wording]] = {
+    "frame": {
+        "lisp_cg_state_place": "the position of {} in its state (0 to 1)",
+    },
+    "phone": {
+        "name": "{}",
+        "pos_in_syl": "the number of phones before {} in its syllable",
+        "lisp_cg_duration": "the length in seconds of {}",
+        "syl_initial": {1: "Does {} open its syllable?"},
+        "syl_final": {1: "Does {} close its syllable?"},
+        "lisp_is_pau": {1: "Is {} a pause?"},
+        "ph_vc": {"+": "a vowel", "-": "a consonant or pause"},
+        "ph_vlng": {"s": "a short vowel", "l": "a long vowel", "d": "a diphthong", "a": "a schwa"},
+        "ph_vheight": {"1": "a high vowel", "2": "a mid vowel", "3": "a low vowel"},
+        "ph_vfront": {"1": "a front vowel", "2": "a central vowel", "3": "a back vowel"},
+        "ph_vrnd": {"+": "a rounded vowel", "-": "an unrounded vowel"},
+        "ph_ctype": {
+            "s": "a stop",
+            "f": "a fricative",
+            "a": "an affricate",
+            "n": "a nasal",
+            "l": "a lateral",
+            "r": "an approximant",
+        },
+        "ph_cplace": {
+            "l": "labial",
+            "a": "alveolar",
+            "p": "palatal",
+            "b": "labiodental",
+            "d": "dental",
+            "v": "velar",
+            "g": "glottal",
+        },
+        "ph_cvox": {"+": "a voiced consonant", "-": "a voiceless consonant"},
+        "seg_onsetcoda": {
+            "onset": "before its syllable's vowel",
+            "coda": "in its syllable's rhyme",
+        },
+    },
+    "syllable": {
+        "pos_in_word": "the number of syllables before {} in its word",
+        "syl_onsetsize": "the number of consonants that open {}",
+        "syl_codasize": "the number of phones in the rhyme of {}",
+        "syl_numphones": "the number of phones in {}",
+        "syl_vowel": "the vowel of {}",
+        "syl_in": "the number of syllables before {} in its phrase",
+        "syl_out": "the number of syllables after {} in its phrase",
+        "ssyl_in": "the number of stresses before {} in its phrase",
+        "ssyl_out": "the number of stresses after {} in its phrase",
+        "sub_phrases": "the number of minor breaks between the last major one and {}",
+        "vb_syls_in": "the number of syllables before {} in its sentence",
+        "vb_syls_out": "the number of syllables after {} in its sentence",
+        "vb_percent": "the percentage of the sentence that comes before {}",
+        "vb_strong_in": "the number of strong syllables before {} in its sentence",
+        "vb_strong_out": "the number of strong syllables after {} in its sentence",
+        "vb_since_strong": "the number of syllables between the last strong one and {}",
+        "vb_until_strong": "the number of syllables between {} and the next strong one",
+        "vb_word_syls_out": "the number of syllables after {} in its word",
+        "vb_prominence": "the predicted prominence of {}",
+        "vb_lengthening": "the predicted lengthening of {}",
+        "stress": {1: "Is {} stressed?"},
+        "lisp_cg_break": {
+            1: "Does {} end a word?",
+            3: "Does {} end a phrase?",
+            4: "Does {} end the utterance?",
+        },
+        "syl_break": {
+            1: "Does {} end a word?",
+            3: "Does {} end a phrase?",
+            4: "Does a major break follow {}?",
+        },
+        "vb_strong": {1: "Is {} the stressed one of a content word?"},
+        "position_type": {
+            "single": "a whole word",
+            "initial": "first in a word",
+            "mid": "inside a word",
+            "final": "last in a word",
+        },
+        "vb_previous_bin": "the group of the accent before {}",
+    },
+    "word": {
+        "gpos": "the class of {}",
+        "pbreak": "the break after {}",
+        "vb_punc": "the punctuation after {}",
+        "word_numsyls": "the number of syllables in {}",
+        "pos_in_phrase": "the number of words before {} in its phrase",
+        "words_out": "the number of words from {} to its phrase's end",
+        "content_words_in": "the number of content words before {} in its phrase",
+        "content_words_out": "the number of content words after {} in its phrase",
+        "vb_class": "the learned class of {}",
+        "vb_rank": "the frequency rank of {}",
+        "vb_word": "{}",
+        "vb_opener": "the first word in the sentence of {}",
+        "vb_clause_words_in": "the number of words between the last punctuation and {}",
+        "vb_clause_words_out": "the number of words between {} and the next punctuation",
+        "vb_clause_syls_in": "the number of syllables from the last punctuation to the end of {}",
+        "vb_clause_syls_out": "the number of syllables between {} and the next punctuation",
+        "vb_sentence_words_in": "the number of words before {} in its sentence",
+        "vb_sentence_words_out": "the number of words after {} in its sentence",
+        "word_break": {
+            1: "Is there such a word as {}?",
+            3: "Does {} end a phrase?",
+            4: "Does a major break follow {}?",
+        },
+        "vb_question": {1: "Is {} in a question?"},
+        "vb_mark": {
+            1: "Is there punctuation after {}?",
+            2: "Is there more than a comma after {}?",
+            3: "Is there the end of a sentence after {}?",
+        },
+        "vb_next_mark": {
+            1: "Is there such a word as {}?",
+            2: "Is the first punctuation after {} more than a comma?",
+            3: "Is the first punctuation after {} the end of a sentence?",
+        },
+    },
+}
