@@ -34,6 +34,13 @@ def test_nested_questions_reach_the_same_leaves(table, forest):
             assert node.row == leaves[row, tree]
 
 
+def test_the_walk_without_numba_reaches_the_same_leaves(table, forest):
+    strange = Table.from_columns({"flat": [1, 1], "s": ["new", "a"], "x": [0.5, -7.0]})
+    for rows in (table, strange):
+        walked = forest._walk_by_levels(rows.coded_as(forest.columns), forest.roots[None])
+        np.testing.assert_array_equal(walked, forest.leaves(rows))
+
+
 def test_stored_and_trimmed_trees_predict_the_same(table, forest, tmp_path):
     write_archive(tmp_path / "trees", forest.trimmed().to_state())
     restored = Trees.from_state(read_archive(tmp_path / "trees"))

@@ -1,10 +1,10 @@
 """Grown trees: predicting with them, reading them and storing them."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 
 from voicebuild.archive import State
 from voicebuild.cart.table import MAX_SYMBOLS, Column, Table
@@ -12,6 +12,9 @@ from voicebuild.cart.table import MAX_SYMBOLS, Column, Table
 LEAF = -1
 NUMERIC = -1
 MAX_DEPTH = 200
+
+# Importing numba takes longer than saying a sentence, so small jobs do without it.
+_WALKS_WORTH_COMPILING = 200_000
 
 
 @dataclass(frozen=True)
@@ -63,15 +66,37 @@ class Trees:
     def leaves(self, table: Table, trees: np.ndarray | None = None) -> np.ndarray:
         """Rows of `values`, shape (rows, trees); `trees` may give each row its own trees."""
         roots = self.roots[None] if trees is None else self.roots[trees]
-        return _find_leaves(
-            table.coded_as(self.columns),
-            np.ascontiguousarray(roots),
-            self.feature,
-            self.threshold,
-            self.subset,
-            self.link,
-            self.subsets,
-        )
+        rows = table.coded_as(self.columns)
+        if "numba" not in sys.modules and len(rows) * roots.shape[1] < _WALKS_WORTH_COMPILING:
+            return self._walk_by_levels(rows, roots)
+        from voicebuild.cart.walking import find_leaves
+
+        nodes = self.feature, self.threshold, self.subset, self.link
+        return find_leaves(rows, np.ascontiguousarray(roots), *nodes, self.subsets)
+
+    def _walk_by_levels(self, rows: np.ndarray, roots: np.ndarray) -> np.ndarray:
+        """Move every walk down one level at a time."""
+        shape = len(rows), roots.shape[1]
+        ends = np.broadcast_to(roots, shape).flatten()
+        walk, node = np.arange(len(ends)), ends.astype(np.intp)
+        row_start = walk // shape[1] * rows.shape[1]
+        cells, subset_bytes = rows.ravel(), self.subsets.ravel()
+        while walk.size:
+            feature = self.feature[node]
+            if (feature == LEAF).any():
+                ends[walk] = node
+                going = np.flatnonzero(feature != LEAF)
+                walk, node, row_start, feature = (
+                    a[going] for a in (walk, node, row_start, feature)
+                )
+            value, subset = cells[row_start + feature], self.subset[node]
+            yes = value < self.threshold[node]
+            asks = np.flatnonzero(subset != NUMERIC)
+            code = value[asks].astype(np.intp)
+            byte = subset_bytes[subset[asks] * self.subsets.shape[1] + (code >> 3 & 31)]
+            yes[asks] = (byte >> (code & 7) & 1 == 1) & (code >= 0) & (code < MAX_SYMBOLS)
+            node = np.where(yes, node + 1, self.link[node])
+        return self.link[ends].reshape(shape)
 
     def predict(self, table: Table) -> np.ndarray:
         """Shape (rows, dims)."""
@@ -207,31 +232,3 @@ _NODE_TYPES = {
 
 def _within(array: np.ndarray, low: int, stop: int) -> bool:
     return array.size == 0 or bool(low <= array.min() and array.max() < stop)
-
-
-@njit(cache=True, nogil=True)
-def _find_leaves(
-    rows: np.ndarray,
-    roots: np.ndarray,
-    feature: np.ndarray,
-    threshold: np.ndarray,
-    subset: np.ndarray,
-    link: np.ndarray,
-    subsets: np.ndarray,
-) -> np.ndarray:
-    found = np.empty((len(rows), roots.shape[1]), np.int32)
-    for tree in range(roots.shape[1]):
-        for row in range(len(rows)):
-            node = roots[min(row, len(roots) - 1), tree]
-            while feature[node] != LEAF:
-                value = rows[row, feature[node]]
-                if subset[node] == NUMERIC:
-                    yes = value < threshold[node]
-                elif 0 <= value < MAX_SYMBOLS:
-                    code = int(value)
-                    yes = (subsets[subset[node], code >> 3] >> (code & 7)) & 1 == 1
-                else:
-                    yes = False
-                node = node + 1 if yes else link[node]
-            found[row, tree] = link[node]
-    return found

@@ -119,9 +119,9 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
 def _check_format(version: Any, path: Path) -> None:
     if version != DIRECTORY_FORMAT:
         raise VoicebuildError(
-            f"this directory has format {version}, and this voicebuild reads format "
+            f"this directory has format {version!r}, and this voicebuild reads format "
             f"{DIRECTORY_FORMAT}",
-            "Upgrade voicebuild.",
+            "Upgrade voicebuild, or undo your change to that line.",
             path,
         )
 
