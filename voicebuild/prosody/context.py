@@ -22,6 +22,10 @@ MARKS = {",": COMMA, ":": 2, ";": 2, ".": SENTENCE_END, "!": SENTENCE_END, "?": 
 NAMED_WORDS = 60  # the commonest words are their own class
 
 
+def word_symbol(rank: int) -> str:
+    return f"w{rank}" if rank < NAMED_WORDS else "other"
+
+
 class Context:
     """A snapshot: make a new one after changing breaks or pauses.
 
@@ -87,7 +91,7 @@ class Context:
     def _add_word_features(self, word_classes: WordClasses) -> None:
         words, sentences, clauses = self.layout.words, self._sentences, _runs(self.marks > 0)
         classes, ranks = zip(*map(word_classes.look_up, words), strict=True)
-        names = np.array([f"w{rank}" if rank < NAMED_WORDS else "other" for rank in ranks])
+        names = np.array([word_symbol(rank) for rank in ranks])
         sizes = self.layout.groups("syllable", "word").size
         self._asks = np.array([words[last].punc == "?" for last in sentences.last])[sentences.owner]
         features: dict[str, Values] = {
