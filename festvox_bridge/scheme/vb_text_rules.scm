@@ -7,6 +7,17 @@
 (define (vb_text_get language key)
   (cdr (assq key language)))
 
+(define (vb_text_prepare language)
+  "(vb_text_prepare LANGUAGE)
+Turn the keys of the long tables into symbols, which assq finds far sooner than strings."
+  (mapcar
+   (lambda (table) (mapcar (lambda (row) (set-car! row (intern (car row)))) table))
+   (append (list (vb_text_get language 'characters) (vb_text_get language 'compositions))
+           (mapcar (lambda (key) (car (vb_text_get language key))) '(tokens suffixes stress))
+           (mapcar car (vb_text_get language 'spelling))
+           (mapcar car (vb_text_get language 'sandhi))))
+  language)
+
 (define (vb_text_keep test items)
   (let ((kept nil))
     (while items
@@ -46,7 +57,7 @@ The first rule that matches at the head of ITEMS. BEFORE holds what precedes, ne
   (let ((best nil) (best_number 1000000))
     (mapcar
      (lambda (label)
-       (let ((numbers (cdr (assoc_string label (car pass)))))
+       (let ((numbers (cdr (assq (intern label) (car pass)))))
          (while (and numbers (< (car numbers) best_number))
            (let ((rule (nth (car numbers) (cadr pass))))
              (if (and (vb_text_matches (append (car rule) (nth 3 rule)) items)

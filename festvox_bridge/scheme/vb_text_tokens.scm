@@ -26,7 +26,7 @@ Join letters and their accents, where the language tells the result from its par
   (let ((composed nil))
     (mapcar
      (lambda (character)
-       (let ((bases (cdr (assoc_string character (vb_text_get language 'compositions)))))
+       (let ((bases (cdr (assq (intern character) (vb_text_get language 'compositions)))))
          (let ((pair (and composed (assoc_string (car composed) bases))))
            (set! composed (if pair (cons (cadr pair) (cdr composed)) (cons character composed))))))
      written)
@@ -36,7 +36,7 @@ Join letters and their accents, where the language tells the result from its par
   (let ((characters nil) (acute (vb_text_get language 'acute)))
     (mapcar
      (lambda (written)
-       (let ((row (or (assoc_string written (vb_text_get language 'characters))
+       (let ((row (or (assq (intern written) (vb_text_get language 'characters))
                       (list written nil written))))
          (mapcar
           (lambda (folded)

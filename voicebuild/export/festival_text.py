@@ -38,7 +38,8 @@ _UNUSED = ("Cn", "Co", "Cs")
 _SCRIPTS_END = 0x20000  # beyond lie only ideographs and private codes
 
 _FUNCTIONS = """
-(set! {name}::language (cons (cons 'letter_trees {name}::lts_rules) {name}::language))
+(set! {name}::language
+      (vb_text_prepare (cons (cons 'letter_trees {name}::lts_rules) {name}::language)))
 
 (define ({name}::unknown_word word features)
   (vb_text_entry {name}::language word))

@@ -24,7 +24,7 @@ from voicebuild.text.tokens import LETTER_NAME
 from voicebuild.text.writing import guess_vowels, words_of
 
 _MADE_UP_WORDS = 8000
-_EXAMPLES_OF_A_LETTER = 60
+_EXAMPLES_OF_A_LETTER = 300
 _LONGEST_WORD = 60
 _LONGEST_FUNCTION_WORD = 8
 _ACCENTED_LATIN = [chr(code) for code in range(0xE0, 0x180) if chr(code).islower()]
@@ -112,6 +112,7 @@ def _made_up_words(
             following[padded[at - 2 : at]].append(padded[at])
             following[padded[at - 1]].append(padded[at])
     following[EDGE] = following[EDGE * 2]
+    invented = []
     for _ in range(_MADE_UP_WORDS if words else 0):
         word = EDGE * 2
         while len(word) < 16:
@@ -121,9 +122,10 @@ def _made_up_words(
                 break
             word += letter
         if len(word) > 4:
-            yield word[2:]
+            invented.append(word[2:])
+    yield from invented
     for letter, base in accents.items():
-        hosts = [word for word in words if base in word and word.isascii()]
+        hosts = [word for word in words + invented if base in word and word.isascii()]
         for word in chance.sample(hosts, min(len(hosts), _EXAMPLES_OF_A_LETTER)):
             at = chance.choice([at for at, found in enumerate(word) if found == base])
             yield word[:at] + letter + word[at + 1 :]
