@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from voicebuild.align.context import ContextModel, fit_context_model, state_moments
-from voicebuild.align.features import STRIDE, coarse_frames, fine_frames
+from voicebuild.align.features import STRIDE, fine_frames
 from voicebuild.align.graph import Graph, phone_states, pronunciations, sentence_graph
 from voicebuild.align.mismatch import Fit, measure_fit, right_and_wrong_shortfall
 from voicebuild.align.mixtures import Mixtures, neighbour_weights
@@ -44,12 +44,12 @@ class Aligner:
 
     def align(self, utterance: Utterance, cepstra: np.ndarray) -> tuple[Utterance, Fit] | None:
         """A timed copy with a pause at each end, or None if the audio is too short for the text."""
-        found = _search(self.mixtures, self.phoneset, utterance, cepstra)
+        frames = fine_frames(cepstra)
+        found = _search(self.mixtures, self.phoneset, utterance, frames)
         if found:
-            timed, frames = found[0], fine_frames(cepstra)
-            self._retime(timed, frames, _REACH_FRAMES)
-            while _absorb_short_pauses(timed, self.phoneset):
-                self._retime(timed, frames, _REACH_FRAMES)
+            self._retime(found[0], frames, _REACH_FRAMES)
+            while _absorb_short_pauses(found[0], self.phoneset):
+                self._retime(found[0], frames, _REACH_FRAMES)
         return found
 
     def place_states(self, timed: Utterance, cepstra: np.ndarray) -> None:
@@ -89,12 +89,9 @@ def train_aligner(examples: Sequence[Example], phoneset: PhoneSet) -> Aligner:
             "every training recording is too short for its text",
             "Check that the texts belong to these recordings; `vb check` compares their lengths.",
         )
-    context = None
+    context = _next_context(None, timings, borrowing)
     for _ in range(_CONTEXT_PASSES):
-        step = partial(_retimed_moments, context)
-        moments = list(parallel_map(step, batches(timings, _BATCH), "training contexts"))
-        context = fit_context_model([t.states for t in timings], np.vstack(moments), borrowing)
-    assert context is not None
+        context = _next_context(context, timings, borrowing)
     right, wrong = right_and_wrong_shortfall(mixtures, phoneset, examples)
     return Aligner(phoneset, mixtures, context, wrong / right)
 
@@ -111,9 +108,17 @@ def _first_timings(
 ) -> list[_Timing]:
     timings = []
     for utterance, cepstra in examples:
-        if found := _search(mixtures, phoneset, utterance, cepstra):
+        if found := _search(mixtures, phoneset, utterance, fine_frames(cepstra)):
             timings.append(_Timing(cepstra, _states(found[0], phoneset), state_lengths(found[0])))
     return timings
+
+
+def _next_context(
+    context: ContextModel | None, timings: Sequence[_Timing], borrowing: np.ndarray
+) -> ContextModel:
+    work = partial(_retimed_moments, context)
+    moments = list(parallel_map(work, batches(timings, _BATCH), "training contexts"))
+    return fit_context_model([timing.states for timing in timings], np.vstack(moments), borrowing)
 
 
 def _retimed_moments(context: ContextModel | None, timings: Sequence[_Timing]) -> np.ndarray:
@@ -127,17 +132,17 @@ def _retimed_moments(context: ContextModel | None, timings: Sequence[_Timing]) -
 
 
 def _search(
-    mixtures: Mixtures, phoneset: PhoneSet, utterance: Utterance, cepstra: np.ndarray
+    mixtures: Mixtures, phoneset: PhoneSet, utterance: Utterance, frames: np.ndarray
 ) -> tuple[Utterance, Fit] | None:
     graph = sentence_graph(utterance.words, phone_states(phoneset))
-    scores = mixtures.scores(coarse_frames(cepstra))
+    scores = mixtures.scores(frames[::STRIDE])
     path = best_path(graph, scores)
     if path is None:
         return None
     timed = _chosen_words(utterance, graph, path)
     # The held middle of a pause is several nodes but one state.
     changes = np.flatnonzero(np.diff(graph.states[path])) + 1
-    edges = np.concatenate([[0], STRIDE * changes, [len(cepstra)]])
+    edges = np.concatenate([[0], STRIDE * changes, [len(frames)]])
     missing = STATES_PER_PHONE * (graph.variants[path[[0, -1]]] >= 0)
     lengths = at_least_one_frame(np.pad(np.diff(edges), missing))
     if lengths is None:

@@ -14,7 +14,7 @@ from voicebuild.corpus.manifest import Recording
 from voicebuild.files import value_digest
 
 # Raise it when the same recordings and text would give other features, models or alignments.
-VERSION = 3
+VERSION = 4
 
 
 def read_cached(path: Path, key: str) -> State | None:

@@ -20,7 +20,6 @@ _CONTEXT_PRIOR_FRAMES = 30.0
 _LENGTH_PRIOR_STATES = 5.0
 # Neighbouring frames repeat each other, so lengths need extra weight to be heard beside them.
 _LENGTH_WEIGHT = 6.0
-_SIDES = np.ones((2, 3))
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,6 @@ def fit_context_model(
         rest = means[states] + offsets[1 - side, cells[1 - side]]
         seen = _sum_by(cells[side], counts, offsets.shape[1]) + _CONTEXT_PRIOR_FRAMES
         offsets[side] = _sum_by(cells[side], sums - counts * rest, offsets.shape[1]) / seen
-        offsets[side] *= np.repeat(np.tile(_SIDES[side], n_phones), n_phones)[:, None]
 
     fitted = means[states] + offsets[0, cells[0]] + offsets[1, cells[1]]
     scatter = squares - 2 * fitted * sums + counts * fitted**2

@@ -14,8 +14,7 @@ from voicebuild.dsp.clock import FRAMES_PER_SECOND, frame_count
 # The search for pauses and pronunciations looks at every second frame.
 STRIDE = 2
 
-_COARSE_SLOPE_FRAMES = 6
-_FINE_SLOPE_FRAMES = 2
+_SLOPE_FRAMES = 13
 _CEPSTRA = 13
 _BANDS = 26
 _WINDOW_S = 0.02
@@ -45,14 +44,17 @@ def mel_cepstra(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     return cepstra.astype(np.float16)
 
 
-def coarse_frames(cepstra: np.ndarray) -> np.ndarray:
-    """Every second frame, with slopes wide enough to tell phones apart: shape (n, 39)."""
-    return np.ascontiguousarray(_with_slopes(cepstra, _COARSE_SLOPE_FRAMES)[::STRIDE])
-
-
 def fine_frames(cepstra: np.ndarray) -> np.ndarray:
-    """Every frame, with slopes narrow enough to place a boundary: shape (n_frames, 39)."""
-    return _with_slopes(cepstra, _FINE_SLOPE_FRAMES)
+    """Cepstra with their first and second derivatives: shape (n_frames, 39), float32."""
+    ramp = np.linspace(-1, 1, _SLOPE_FRAMES)
+    tracks = [cepstra.astype(np.float32)]
+    for _ in range(2):
+        tracks.append(ndimage.correlate1d(tracks[-1], ramp, axis=0, mode="nearest"))
+    return np.hstack(tracks)
+
+
+def coarse_frames(cepstra: np.ndarray) -> np.ndarray:
+    return fine_frames(cepstra)[::STRIDE].copy()
 
 
 def quiet_frames(frames: np.ndarray, shortest: int) -> np.ndarray:
@@ -67,15 +69,6 @@ def quiet_frames(frames: np.ndarray, shortest: int) -> np.ndarray:
     below = np.arange(1, len(levels) + 1)
     separation = np.cumsum(levels - levels.mean()) ** 2 / (below * (len(levels) + 1 - below))
     return loudness <= levels[separation.argmax()]
-
-
-def _with_slopes(cepstra: np.ndarray, reach: int) -> np.ndarray:
-    """Add the first and second derivatives, by regression over `reach` frames each side."""
-    ramp = np.arange(-reach, reach + 1) / reach
-    tracks = [cepstra.astype(np.float32)]
-    for _ in range(2):
-        tracks.append(ndimage.correlate1d(tracks[-1], ramp, axis=0, mode="nearest"))
-    return np.hstack(tracks)
 
 
 @cache
