@@ -3,6 +3,7 @@
 vb_prosody.scm does the same in Festival.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,12 +49,13 @@ class Prosody:
         energy_db = self._set_durations(context, rate)
         return Contours(draw_contour(utterance, self.intonation.predict(context)), energy_db)
 
-    def place_breaks(self, utterance: Utterance) -> None:
-        """Set every break, and every pause at its length for a rate of 1."""
-        levels, frames = self.breaks.predict(self._context(utterance))
+    def place_breaks(self, utterance: Utterance, given: Sequence[Break] = ()) -> None:
+        """Set every break, unless it is `given`, and every pause at its length for a rate of 1."""
+        predicted, frames = self.breaks.predict(self._context(utterance))
+        levels = given or predicted.tolist()
         frames[-1] = TAIL_FRAMES
         utterance.lead = self._pause(LEAD_FRAMES)
-        for word, level, length in zip(utterance.words, levels.tolist(), frames, strict=True):
+        for word, level, length in zip(utterance.words, levels, frames, strict=True):
             word.break_after = Break(level)
             word.pause = self._pause(length) if level else None
 

@@ -21,6 +21,7 @@ from voicebuild.prosody.fujisaki import Commands, Filters, log_f0_at
 from voicebuild.utterance.phoneset import PhoneSet
 
 _BATCH = 100
+_ATTEMPTS = {"low": 10, "medium": 40, "high": 200}  # the annealing's guesses for each weight
 
 
 @dataclass(frozen=True)
@@ -39,15 +40,17 @@ class Annotator:
 
     @classmethod
     def fit(
-        cls, corpus: Sequence[Speech], phoneset: PhoneSet, attempts: int, seed: int
+        cls, corpus: Sequence[Speech], phoneset: PhoneSet, effort: str, seed: int
     ) -> "Annotator":
-        """`attempts` is the annealing's number of guesses for each weight."""
         filters = find_filters(corpus, phoneset)
-        return cls(phoneset, fit_elasticity(corpus, phoneset, attempts, seed), filters)
+        return cls(phoneset, fit_elasticity(corpus, phoneset, _ATTEMPTS[effort], seed), filters)
 
     def annotate(self, corpus: Sequence[Speech]) -> list[Annotation]:
         done = parallel_map(partial(_annotate, self), batches(corpus, _BATCH), "annotating prosody")
         return [annotation for batch in done for annotation in batch]
+
+    def annotate_by_id(self, corpus: Sequence[Speech]) -> dict[str, Annotation]:
+        return dict(zip((s.utterance.id for s in corpus), self.annotate(corpus), strict=True))
 
     def fitted_log_f0(self, annotation: Annotation, n_frames: int) -> np.ndarray:
         return log_f0_at(np.arange(n_frames) * SHIFT_S, annotation.commands, self.filters)

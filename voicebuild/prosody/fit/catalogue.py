@@ -56,7 +56,7 @@ class Trainer:
             "batusek-revised": lambda: fit_batusek(data, questions.BATUSEK_REVISED),
             "batusek": lambda: fit_batusek(data, by_class, True),
             "batusek-relative": lambda: fit_batusek(data, by_class, True, "relative"),
-            "bagshaw": lambda: self._bagshaw,
+            "bagshaw": lambda: self.bagshaw,
             "boosted": lambda: fit_z_scores(data, self._boosted(60, 7), questions.PHONES),
             "stacked": self._stacked_durations,
         }
@@ -65,18 +65,18 @@ class Trainer:
     def intonation(self, name: str) -> IntonationModel:
         fitters: dict[str, Callable[[], IntonationModel]] = {
             "tree": lambda: fit_phone_pitch(self.data, self._tree()),
-            "fujisaki": lambda: self._fujisaki,
+            "fujisaki": lambda: self.fujisaki,
             "boosted": lambda: self._boosted_pitch(questions.SYLLABLE_SHAPES),
             "stacked": self._stacked_pitch,
         }
         return fitters[name]()
 
     @cached_property
-    def _bagshaw(self) -> BagshawDurations:
+    def bagshaw(self) -> BagshawDurations:
         return fit_bagshaw(self.data)
 
     @cached_property
-    def _fujisaki(self) -> FujisakiIntonation:
+    def fujisaki(self) -> FujisakiIntonation:
         return fit_fujisaki(self.data)
 
     def _tree(self) -> RegressionTree:
@@ -95,15 +95,15 @@ class Trainer:
         )
 
     def _stacked_durations(self) -> StackedDurations:
-        add_coefficients(self.data.context, self._bagshaw)
+        add_coefficients(self.data.context, self.bagshaw)
         model = fit_z_scores(self.data, self._boosted(60, 7), questions.STACKED_PHONES)
-        return StackedDurations(self._bagshaw, model)
+        return StackedDurations(self.bagshaw, model)
 
     def _boosted_pitch(self, features: tuple[str, ...]) -> TreeIntonation:
         shapes = fit_shapes(self.data, self._boosted(80, 6, reach=6), features)
         return fit_phone_pitch(self.data, self._boosted(40, 6, reach=6), shapes)
 
     def _stacked_pitch(self) -> StackedIntonation:
-        add_advice(self.data.context, self._bagshaw, self._fujisaki)
+        add_advice(self.data.context, self.bagshaw, self.fujisaki)
         model = self._boosted_pitch(questions.STACKED_SHAPES)
-        return StackedIntonation(self._bagshaw, self._fujisaki, model)
+        return StackedIntonation(self.bagshaw, self.fujisaki, model)

@@ -6,12 +6,11 @@ Durations are scored with the recordings' breaks, and pitch with their durations
 import numpy as np
 
 from voicebuild.prosody.breaks import BreakModel
+from voicebuild.prosody.comparison import Scores
 from voicebuild.prosody.context import Context
 from voicebuild.prosody.durations import FRAMES_PER_MS
 from voicebuild.prosody.fit.training_set import TrainingSet
 from voicebuild.prosody.timeline import draw_contour
-
-Scores = dict[str, float | None]  # None where the data cannot give the figure
 
 CENTS_PER_NEPER = 1200 / np.log(2)
 

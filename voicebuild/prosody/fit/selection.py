@@ -7,12 +7,13 @@ from typing import Any
 
 from voicebuild.parallel import parallel_map
 from voicebuild.prosody.breaks import BreakModel
+from voicebuild.prosody.comparison import Scores
 from voicebuild.prosody.durations import DurationModel
 from voicebuild.prosody.fit.breaks import THRESHOLDS
 from voicebuild.prosody.fit.catalogue import NEED_ANNOTATIONS, QUICK_MODELS, Trainer
 from voicebuild.prosody.fit.durations import fit_statistics
 from voicebuild.prosody.fit.intonation import add_question_tune
-from voicebuild.prosody.fit.scores import Scores, score_breaks, score_durations, score_pitch
+from voicebuild.prosody.fit.scores import score_breaks, score_durations, score_pitch
 from voicebuild.prosody.fit.training_set import TrainingSet
 from voicebuild.prosody.intonation import Intonation
 from voicebuild.prosody.model import Prosody

@@ -26,7 +26,6 @@ from voicebuild.utterance.structure import Utterance
 _log = logging.getLogger(__name__)
 
 _SAMPLE = 60  # recordings that set the annotator when only the report will use it
-_ATTEMPTS = {"low": 10, "medium": 40, "high": 200}
 
 
 def run(run: StageRun) -> None:
@@ -49,10 +48,9 @@ def run(run: StageRun) -> None:
     label_breaks(settings.break_labels, training, held_out, phoneset)
     _apply_corrections(run, utterances)
     heard = training if annotating else measure_corpus(voiced[:_SAMPLE], store)
-    attempts = _ATTEMPTS["high" if needs_annotations(settings) else settings.effort]
-    annotator = Annotator.fit(heard, phoneset, attempts, seed)
-    found = annotator.annotate(corpus) if annotating else []
-    annotations = {u.id: annotation for u, annotation in zip(utterances, found, strict=False)}
+    effort = "high" if needs_annotations(settings) else settings.effort
+    annotator = Annotator.fit(heard, phoneset, effort, seed)
+    annotations = annotator.annotate_by_id(corpus) if annotating else {}
     _write_textgrids(run.directory.prosody, utterances, annotations)
 
     word_classes = induce_word_classes([speech.utterance for speech in training], seed)
