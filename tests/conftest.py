@@ -11,7 +11,7 @@ from filelock import FileLock
 
 import voicebuild
 from tests.align.known_speech import speak
-from voicebuild.corpus.prompts import format_prompt
+from voicebuild.corpus.prompts import Prompt, write_prompts
 from voicebuild.recipe.importing import create_voice
 
 SENTENCES = (Path(__file__).parent / "sentences.txt").read_text(encoding="utf-8").splitlines()
@@ -41,8 +41,7 @@ def spoken_corpus(tmp_path_factory):
         for path in (folder / "wav").iterdir():
             samples, rate = soundfile.read(path)
             soundfile.write(path, soxr.resample(samples, rate, 16_000), 16_000)
-        prompts = "".join(format_prompt(name, text) for name, text in texts.items())
-        (folder / "etc/txt.done.data").write_text(prompts, encoding="utf-8")
+        write_prompts(folder / "etc/txt.done.data", [Prompt(*item) for item in texts.items()])
 
     return made_once(tmp_path_factory, "spoken corpus", make)
 
