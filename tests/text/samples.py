@@ -1,5 +1,6 @@
 """Texts and front ends that the text tests share."""
 
+import random
 from functools import cache
 
 from voicebuild.text.frontend import FrontEnd
@@ -25,6 +26,22 @@ def front_end(code: str) -> FrontEnd:
         settings = TextSettings(digraphs=("ch",), numbers="cs")
         return prepare_front_end(code, [CZECH], settings).front_end
     return prepare_front_end(code, [SPANISH] if code == "es" else []).front_end
+
+
+def made_up_lexicon(path):
+    """A language whose c is s before i and k elsewhere, stressed on the last syllable but one."""
+    chance, lines = random.Random(0), []
+    for _ in range(800):
+        syllables = [
+            chance.choice("ctmx") + chance.choice("aiu") for _ in range(chance.randint(2, 5))
+        ]
+        said = [
+            " ".join(s.replace("ci", "si").replace("c", "k").replace("x", "ʃ")) for s in syllables
+        ]
+        said[-2] = "ˈ" + said[-2]
+        lines.append(f"{''.join(syllables)}\t{' '.join(said)}\n")
+    path.write_text("".join(lines), "utf-8")
+    return path
 
 
 def words(language: FrontEnd, text: str) -> str:

@@ -34,6 +34,8 @@ from voicebuild.text.habits import with_speakers_habits
         ("a@b.org & 5%", "a at b dot org and five percent"),
         ("“Naïve” — don’t (ever)!?", "naive, don't, ever?"),
         ("well-known ﬁsh ＡＮＤ ٣ so\u00adda", "well known fish and three soda"),
+        ("no. 5 or No. 5, $5-$6", "no. five or number five, five dollars to six dollars"),
+        ("a Ph.D. in World War I", "a phd in world war one"),
         ("10²", "ten squared"),
     ],
 )

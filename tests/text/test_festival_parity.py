@@ -7,9 +7,10 @@ import pytest
 
 from festvox_bridge.sexpr import format_sexpr
 from tests.engines import SCHEME, festival, load
-from tests.text.samples import CZECH, SPANISH, front_end
+from tests.text.samples import CZECH, SPANISH, front_end, made_up_lexicon
 from voicebuild.export.festival_text import text_files
 from voicebuild.text.prepare import prepare_front_end
+from voicebuild.text.settings import TextSettings
 
 TOKENS = {
     "en": """the a of to and I A it's Zorblat's dogs' wugs blorfed unfriending Dr. St. Mrs. etc.
@@ -102,6 +103,13 @@ def test_awkward_entries_stay_data(tmp_path):
     text = 'c++ и Google, a\\b x"y 1С'
     assert [word[0] for word in in_python(language, text)][2:] == ["google", "a\\b", 'x"y', "1с"]
     assert_same(language, voice_script(language, tmp_path), [text, "googles"])
+
+
+def test_trees_learnt_from_a_lexicon_and_the_rules_behind_them(tmp_path):
+    settings = TextSettings(learn_from_lexicon=True)
+    lexicon = made_up_lexicon(tmp_path / "lexicon.txt")
+    language = prepare_front_end("cs", [], settings, lexicon=lexicon).front_end
+    assert_same(language, voice_script(language, tmp_path), ["cacixucumita žába tamitumaci", CZECH])
 
 
 def test_stock_lts_predict_runs_our_trees(english):

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.text.samples import front_end, phones
+from tests.text.samples import front_end, made_up_lexicon, phones
 from voicebuild.errors import VoicebuildError
 from voicebuild.languages.catalogue import BUILT_IN
 from voicebuild.languages.sections import lines_of
@@ -92,22 +92,6 @@ def test_letters_are_aligned_with_their_phones():
     aligned = align_letters(entries | {"boxes": ("b", "+", "aa", "k", "s", "ih", "z")})
     assert aligned["boxes"] == [("b",), ("+", "aa"), ("k", "s"), ("ih",), ("z",)]
     assert all(sum(sounds, ()) == entries[w] for w, sounds in aligned.items() if w != "boxes")
-
-
-def made_up_lexicon(path):
-    """A language whose c is s before i and k elsewhere, stressed on the last syllable but one."""
-    chance, lines = random.Random(0), []
-    for _ in range(800):
-        syllables = [
-            chance.choice("ctmx") + chance.choice("aiu") for _ in range(chance.randint(2, 5))
-        ]
-        said = [
-            " ".join(s.replace("ci", "si").replace("c", "k").replace("x", "ʃ")) for s in syllables
-        ]
-        said[-2] = "ˈ" + said[-2]
-        lines.append(f"{''.join(syllables)}\t{' '.join(said)}\n")
-    path.write_text("".join(lines), "utf-8")
-    return path
 
 
 def test_a_lexicon_alone_gives_phones_and_trees(tmp_path):

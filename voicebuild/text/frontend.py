@@ -69,12 +69,14 @@ class FrontEnd:
         return Utterance(words, text=text), list(dict.fromkeys(unsaid))
 
     def _pronounce(self, key: str) -> Pronunciation:
-        if key not in self._remembered:
+        found = self._remembered.get(key)
+        if found is None:
             if len(self._remembered) >= _REMEMBERED_WORDS:
                 self._remembered.clear()
             variants, source = self.pronouncer.pronounce(key)
-            self._remembered[key] = Pronunciation(list(filter(self.is_sayable, variants)), source)
-        return self._remembered[key]
+            found = Pronunciation(list(filter(self.is_sayable, variants)), source)
+            self._remembered[key] = found
+        return found
 
     def is_sayable(self, symbols: Symbols) -> bool:
         phones = set(symbols) - {STRESS}

@@ -46,16 +46,16 @@ class Pronouncer:
                 marked.append(len(letters))
             elif character != "'" or character in self.letters:
                 letters += character
-        trees = self.letter_trees
+        trees, stress_trees = self.letter_trees, self.stress_trees
         if trees and self.spelling and not trees.roots.keys() >= set(letters):
-            trees = None  # learnt from a lexicon that lacks one of these letters
+            trees = stress_trees = None  # learnt from a lexicon that lacks one of these letters
         source = "letter trees" if trees else "rules"
         if marked:
             source += ", stress as marked"
-        elif stressed and self.stress_trees:
-            place = self.stress_trees.predict(letters)
+        elif stressed and stress_trees:
+            place = stress_trees.predict(letters)
             marked = [] if place is None else [place]
-            if sum(letter in self.stress_trees.bearers for letter in letters) > 1:
+            if sum(letter in stress_trees.bearers for letter in letters) > 1:
                 source += ", stress trees"
         sounds = trees.predict(letters) if trees else map(tuple, letters)
         symbols: list[str] = []
