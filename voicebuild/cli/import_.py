@@ -42,8 +42,9 @@ def command(directory: Path, path: Path, encoding: str, speakers: tuple[str, ...
     The corpus is only read. Importing it again takes what has changed in it, and keeps
     whatever you have edited in DIR.
     """
+    voice = VoiceDirectory.open(directory)
     with showing_progress():
-        outcome = import_corpus(VoiceDirectory.open(directory), path, encoding, speakers)
+        outcome = import_corpus(voice, path, encoding, speakers)
     print_outcome(outcome)
 
 

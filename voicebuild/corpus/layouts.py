@@ -232,7 +232,9 @@ def _no_transcript(
         return errors[0]
     if len(candidates) == 1 or not index.paths:
         return _nothing_matches(candidates[0] if index.paths else index.root, index, decoder)
-    return VoicebuildError("no transcript here names these recordings", _FORMS, index.root)
+    above = index.root.name.lower() in AUDIO_FOLDERS
+    remedy = "Try the folder above, or name the transcript file." if above else _FORMS
+    return VoicebuildError("no transcript here names these recordings", remedy, index.root)
 
 
 def _nothing_matches(path: Path, index: AudioIndex, decoder: Decoder) -> VoicebuildError:
