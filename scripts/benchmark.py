@@ -1,0 +1,136 @@
+"""Build voices from the real corpora; print their quality, and their cost beside the peers'.
+
+usage: python scripts/benchmark.py WORK [--corpus en] [--language CODE] [--preset P]... [--speed]
+
+WORK keeps the voices and their speech. Run it on an idle machine.
+"""
+
+import argparse
+import json
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from measuring import Cost, measure
+from yardstick import SHARED, VB, corpus, output_of, score
+
+from festvox_bridge.wagon import Field, find_leaf, format_data, format_description, read_tree
+from voicebuild.cart.estimators import RegressionTree
+from voicebuild.corpus.prompts import read_prompts
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.products import Products
+from voicebuild.utterance.features import Layout
+from voicebuild.utterance.vocabulary import segment_features
+
+FESTVOX_CLOCKS = {"en": 259, "cs": 187}
+MIN_LEAF = 20
+
+
+def build(voice: Path, source: Path, language: str, preset: str, jobs: int) -> Cost:
+    shutil.rmtree(voice, ignore_errors=True)
+    made = measure(*VB, "init", voice, "--language", language, "--corpus", source)
+    built = measure(*VB, "build", voice, "--preset", preset, "--jobs", str(jobs))
+    return Cost(built.wall_s, made.cpu_s + built.cpu_s, built.peak_mb)
+
+
+def quality(voice: Path, source: Path, english: bool) -> dict[str, float]:
+    prompts = source / "etc/txt.done.data.test"
+    speech = voice.with_name(f"{voice.name}-speech")
+    measure(*VB, "say", voice, "--prompts", prompts, "-o", speech)
+    return score(prompts, source / "wav", speech, "--mos", *["--wer"] * english)
+
+
+def speaking(voice: Path, source: Path, preset: str) -> None:
+    text, sound = voice.with_name("long.txt"), voice.with_name("long.wav")
+    prompts = read_prompts(source / "etc/txt.done.data")[:400]
+    text.write_text("\n\n".join(prompt.text for prompt in prompts), encoding="utf-8")
+    ours = measure(*VB, "say", voice, "-o", sound, stdin=text)
+    our_speed = soundfile.info(sound).duration / ours.cpu_s
+    flite = measure("flite", "-voice", "slt", "-f", text, "-o", sound)
+    flite_speed = soundfile.info(sound).duration / flite.cpu_s
+    print(f"text to wave: {our_speed:.0f}x real time, {our_speed / flite_speed:.2f} times Flite's")
+    with text.open("rb") as stdin:
+        started = time.perf_counter()
+        with subprocess.Popen([*VB, "say", voice], stdin=stdin, stdout=subprocess.PIPE) as process:
+            process.stdout.read(1000)
+            print(f"first sound of a long text: {time.perf_counter() - started:.2f} s")
+            process.kill()
+    commands = {
+        "one sentence": ("say", voice, prompts[0].text, "-o", sound),
+        "--help": ("--help",),
+        "idle rebuild": ("build", voice, "--preset", preset),
+    }
+    for name, arguments in commands.items():
+        print(f"{name}: {min(measure(*VB, *arguments, poll_s=9).wall_s for _ in range(3)):.2f} s")
+
+
+def against_wagon(voice: Path) -> None:
+    """One tree for phone durations, from the same rows and with the same least leaf."""
+    products = Products(VoiceDirectory.open(voice))
+    phoneset = products.front_end().phoneset
+    training, held_out = (
+        products.utterances("prosody", *roles) for roles in (("train", "validation"), ("test",))
+    )
+    layout = Layout([*training, *held_out], phoneset)
+    table = layout.table("segment", segment_features(phoneset))
+    ms = 5.0 * np.array([segment.frames for segment in layout.segments])
+    speech = table["name"] != "pau"
+    seen = layout.groups("segment", "utterance").owner < len(training)
+    known, unseen = table.take(speech & seen), table.take(speech & ~seen)
+
+    started = time.process_time()
+    trees = RegressionTree(MIN_LEAF, subset_penalty=0.5).fit(known, ms[speech & seen]).trees_
+    our_s = time.process_time() - started
+
+    names = [column.name for column in table.columns]
+    files = [voice.with_name(f"wagon.{kind}") for kind in ("desc", "data", "tree")]
+    fields = [Field("ms"), *(Field(n, "class", s) if s else Field(n) for n, s in table.columns)]
+    files[0].write_text(format_description(fields), encoding="utf-8")
+    rows = zip(ms[speech & seen].tolist(), *(known[name].tolist() for name in names), strict=True)
+    files[1].write_text(format_data(rows), encoding="utf-8")
+    flags = [part for pair in zip(("-desc", "-data", "-o"), files, strict=True) for part in pair]
+    wagon = measure("wagon", *flags, "-stop", str(MIN_LEAF), "-quiet")
+    tree = read_tree(files[2])
+    cases = zip(*(unseen[name].tolist() for name in names), strict=True)
+    theirs = [find_leaf(tree, dict(zip(names, case, strict=True))).answer[-1] for case in cases]
+    errors = [
+        np.sqrt(np.mean((np.ravel(guess) - ms[speech & ~seen]) ** 2))
+        for guess in (trees.predict(unseen), theirs)
+    ]
+    print(f"one tree: {wagon.cpu_s / our_s:.0f} times wagon's speed")
+    print(f"its held-out error: {errors[0]:.1f} ms, against wagon's {errors[1]:.1f} ms")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("work", type=Path)
+    parser.add_argument("--corpus", default="en", choices=("en", "cs", "ru", "es"))
+    parser.add_argument("--language", help="the corpus's own unless given, such as grapheme")
+    parser.add_argument("--preset", action="append", help="standard unless given")
+    parser.add_argument("--speed", action="store_true", help="also two cores, speaking and wagon")
+    args = parser.parse_args()
+    source, language = corpus(args.corpus), args.language or args.corpus
+    festvox_s = FESTVOX_CLOCKS.get(args.corpus, 0)
+    if festvox_s:
+        festvox_s *= float(output_of(SHARED / "yardstick/clock"))
+    for preset in args.preset or ["standard"]:
+        voice = args.work / f"{args.corpus}_{language}_{preset}"
+        cost = build(voice, source, language, preset, jobs=1)
+        share = f", 1/{festvox_s / cost.cpu_s:.0f} of Festvox's" if festvox_s else ""
+        print(f"{voice.name}: {cost.cpu_s:.0f} CPU s{share}; {cost.peak_mb:.0f} MB")
+        print("seconds:", json.dumps(Products(VoiceDirectory.open(voice)).stage_seconds()))
+        print(f"voice file: {(voice / 'voice.vb').stat().st_size / 2**20:.0f} MB")
+        if args.speed and preset == "standard":
+            both = build(voice, source, language, preset, jobs=2)
+            print(f"two cores: {cost.wall_s / both.wall_s:.2f} times faster; {both.peak_mb:.0f} MB")
+            print("seconds:", json.dumps(Products(VoiceDirectory.open(voice)).stage_seconds()))
+            speaking(voice, source, preset)
+            against_wagon(voice)
+        print(json.dumps(quality(voice, source, english=args.corpus == "en")), flush=True)
+
+
+if __name__ == "__main__":
+    main()

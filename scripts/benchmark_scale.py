@@ -1,0 +1,54 @@
+"""Build from perturbed copies of slt, and print how time and memory grow.
+
+usage: python scripts/benchmark_scale.py WORK [TIMES]...      (1 3 10 unless given)
+"""
+
+import json
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+import soundfile
+import soxr
+from measuring import measure
+from yardstick import VB, corpus
+
+from voicebuild.corpus.prompts import Prompt, read_prompts, write_prompts
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.products import Products
+from voicebuild.recipe.settings_file import write_settings
+
+
+def enlarge(source: Path, directory: VoiceDirectory, times: int) -> None:
+    """Each copy has its own speed, level and faint noise; copies of held-out lines stay so."""
+    random = np.random.default_rng(0)
+    directory.wav.mkdir(parents=True)
+    write_settings(directory.settings_file, {"name": "large"})
+    for path in (directory.prompts, directory.test_prompts):
+        prompts = read_prompts(source / "etc" / path.name)
+        write_prompts(path, [Prompt(f"{p.id}_{n}", p.text) for n in range(times) for p in prompts])
+    for path in sorted((source / "wav").iterdir()):
+        samples, rate = soundfile.read(path)
+        for copy in range(times):
+            changed = soxr.resample(samples, rate * random.uniform(0.96, 1.04), rate)
+            changed = changed * random.uniform(0.6, 1) + random.normal(0, 1e-4, len(changed))
+            soundfile.write(directory.wav / f"{path.stem}_{copy}.wav", changed, rate)
+
+
+def main() -> None:
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    for times in map(int, sys.argv[2:] or (1, 3, 10)):
+        directory = VoiceDirectory(Path(sys.argv[1]).absolute() / f"slt_x{times}")
+        shutil.rmtree(directory.root, ignore_errors=True)
+        enlarge(corpus("en"), directory, times)
+        cost = measure(*VB, "build", directory.root, poll_s=0.3)
+        size = directory.voice_file.stat().st_size / 2**20
+        print(f"{times} times: {cost}; a voice of {size:.0f} MB")
+        print("seconds:", json.dumps(Products(directory).stage_seconds()), flush=True)
+        shutil.rmtree(directory.root)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from voicebuild.clustergen.forests import ForestShape
+from voicebuild.clustergen.pieces import PLACE, PLACE_EDGES, Pieces
+from voicebuild.clustergen.training import speech_frames, train_acoustic_model
+from voicebuild.dsp.melcep import log_power
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.products import Products
+from voicebuild.utterance.structure import Phone, Syllable, Utterance, Word
+from voicebuild.voice.model import VoiceModel
+
+
+@pytest.fixture(scope="module")
+def model(built_voice):
+    return VoiceModel.load(built_voice).acoustic
+
+
+@pytest.fixture(scope="module")
+def products(built_voice):
+    return Products(VoiceDirectory.open(built_voice))
+
+
+def alone(phone, frames=(4, 4, 4)):
+    return Utterance([Word("x", [Syllable([Phone(phone, frames)])])])
+
+
+def spoken(model, products):
+    """Generated and recorded mel-cepstra of the held-out speech."""
+    store, pairs = products.tracks(), []
+    for utterance in products.utterances("prosody", "test"):
+        speech = speech_frames(utterance)
+        generated = model.generate(utterance, np.zeros(len(speech)))
+        pairs.append((generated.mcep[speech], store[utterance.id].mcep[speech]))
+    return (np.concatenate(side) for side in zip(*pairs, strict=True))
+
+
+@pytest.mark.parametrize("frames", range(1, 40))
+def test_pieces_follow_each_frames_place(model, frames):
+    pieces = Pieces.cut([alone("aa", (frames, 1, 1))], model.phoneset)
+    told = np.repeat(pieces.table[PLACE], pieces.frames)[:frames]
+    places = np.arange(frames) / max(frames - 1, 1)
+    assert np.digitize(told, PLACE_EDGES).tolist() == np.digitize(places, PLACE_EDGES).tolist()
+
+
+def test_unseen_sentences_are_mostly_explained(model, products):
+    generated, recorded = spoken(model, products)
+    assert (generated - recorded)[:, 1:].var(0).sum() < 0.4 * recorded[:, 1:].var(0).sum()
+
+
+def test_emphasis_restores_variance_and_keeps_power(model, products):
+    restored, recorded = spoken(model, products)
+    plain, _ = spoken(replace(model, emphasis=None), products)
+    before, after = (np.log(x.var(0) / recorded.var(0))[1:25].mean() for x in (plain, restored))
+    assert before < -0.2
+    assert abs(after) < 0.2
+    powers = [log_power(mcep, model.alpha).mean() for mcep in (plain, restored)]
+    assert powers[1] == pytest.approx(powers[0], abs=0.1)
+
+
+def test_a_phone_never_heard_sounds_like_its_neighbours(products, tmp_path):
+    def has_no_sh(utterance):
+        return all(phone.name not in ("sh", "zh") for phone in utterance.segments)
+
+    training = list(filter(has_no_sh, products.utterances("prosody")))
+    phoneset, store = products.front_end().phoneset, products.tracks()
+    model = train_acoustic_model(training, [], phoneset, store, ForestShape(2, 20), 0, tmp_path)
+
+    def sound(phone):
+        return model.generate(alone(phone), np.zeros(12)).mcep[:, 1:].mean(axis=0)
+
+    assert all(np.isfinite(sound(phone)).all() for phone in model.phoneset.phones)
+    gaps = {other: np.linalg.norm(sound("sh") - sound(other)) for other in ("m", "ch", "aa")}
+    assert min(gaps, key=gaps.get) == "ch"

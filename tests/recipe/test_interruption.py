@@ -1,0 +1,76 @@
+"""The same voice, byte for byte, however the build is run or disturbed."""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from tests.commands import VB, run_vb
+from voicebuild.recipe.importing import create_voice
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+
+
+@pytest.fixture
+def unbuilt(tmp_path, spoken_corpus):
+    create_voice(tmp_path / "voice", "en", name="tiny", source=spoken_corpus)
+    return tmp_path / "voice"
+
+
+def start_build(*arguments):
+    command = [*VB, "build", *map(str, arguments)]
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, **pipes, text=True, start_new_session=True)
+
+
+def test_killed_builds_end_in_the_same_voice(unbuilt, built_voice):
+    draw, messages = random.Random(0), []
+    for turn, stage in enumerate(["import", "analysis", "label", "label", "prosody", "train"]):
+        with start_build(unbuilt, "--jobs", 2) as build:
+            next(line for line in build.stderr if line.startswith(f"{stage}:"))
+            time.sleep(draw.uniform(0, 1))
+            os.killpg(build.pid, (signal.SIGKILL, signal.SIGINT)[turn % 2])
+            messages.append(build.stderr.read())
+        assert build.returncode in (-signal.SIGKILL, 130)
+    assert "Traceback" not in "".join(messages)
+    run_vb("build", unbuilt, "--jobs", 2)
+    assert (unbuilt / "voice.vb").read_bytes() == (built_voice / "voice.vb").read_bytes()
+    assert not list(unbuilt.rglob("*.vb-partial"))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler's address on loopback, and its two workers."""
+    from distributed import Client
+
+    dask, contact = (sys.executable, "-m", "dask"), tmp_path / "scheduler.json"
+    local = ("--scheduler-file", contact, "--host", "127.0.0.1", "--no-dashboard")
+    local += ("--dashboard-address", "127.0.0.1:0")
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
+    scheduler = subprocess.Popen([*dask, "scheduler", *local, "--port", "0"], **quiet)
+    worker = [*dask, "worker", *local, "--nthreads", "1", "--no-nanny"]
+    workers = [subprocess.Popen(worker, **quiet) for _ in range(2)]
+    try:
+        with Client(scheduler_file=contact, timeout=120) as client:
+            client.wait_for_workers(2, timeout=120)
+            address = client.scheduler.address
+        yield address, workers
+    finally:
+        for process in (*workers, scheduler):
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_builds_the_same_voice(unbuilt, built_voice, cluster):
+    address, workers = cluster
+    with start_build(unbuilt, "--scheduler", address) as build:
+        next(line for line in build.stderr if line.startswith("train:"))
+        time.sleep(1)
+        workers[0].kill()
+        messages = build.stderr.read()
+    assert build.returncode == 0, messages
+    assert (unbuilt / "voice.vb").read_bytes() == (built_voice / "voice.vb").read_bytes()

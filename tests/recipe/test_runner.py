@@ -1,0 +1,111 @@
+import errno
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+
+import voicebuild
+from tests.commands import run_vb
+from voicebuild.parallel import parallel_map
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.runner import Observer, Runner
+from voicebuild.recipe.workers import Workers
+
+
+class Diary(Observer):
+    def __init__(self):
+        self.ran = []
+
+    def started(self, stage):
+        self.ran.append(stage.name)
+
+
+def rebuild(root, overrides=None, until=None):
+    """The stages that ran."""
+    diary = Diary()
+    Runner(VoiceDirectory.open(root), overrides or {}).run(until, observer=diary)
+    return diary.ran
+
+
+def log_of(root):
+    return (root / "build/build.log").read_text(encoding="utf-8")
+
+
+def test_a_moved_directory_with_touched_files_has_nothing_to_do(own_voice):
+    for path in (own_voice / "wav").iterdir():
+        os.utime(path)
+    assert rebuild(own_voice) == []
+    assert run_vb("status", own_voice).stdout.count(b"up to date") == 10
+
+
+def test_a_setting_reruns_its_stage_and_those_after_it(own_voice, built_voice):
+    assert rebuild(own_voice, {"train.trees": 2}) == ["train", "evaluate", "report"]
+    assert b"train.trees=2" in run_vb("status", own_voice).stdout
+    status = Runner(VoiceDirectory.open(own_voice), {}).status()
+    assert status["train"] == "the setting train.trees changed"
+    assert rebuild(own_voice, until="train") == ["train"]
+    assert (own_voice / "voice.vb").read_bytes() == (built_voice / "voice.vb").read_bytes()
+
+
+def test_an_edited_transcript_analyses_no_audio_again(own_voice):
+    prompts = own_voice / "etc/txt.done.data"
+    prompts.write_text(prompts.read_text("utf-8").replace("ferry left", "ferry, left"), "utf-8")
+    assert "label" in rebuild(own_voice, until="label")
+    assert "analysis: 0 recordings analysed" in log_of(own_voice)
+
+
+def test_damaged_and_deleted_files_are_made_again(own_voice, built_voice):
+    first, second, *_ = sorted((own_voice / "build/cache/analysis").glob("*.tracks"))
+    first.unlink()
+    second.write_bytes(second.read_bytes()[:-40] + bytes(40))
+    (own_voice / "build/text/utterances.jsonl").write_text("junk")
+    (own_voice / "build/digests.json").write_text("[1")
+    (own_voice / "build/language/stage.json").write_text("{}")
+    (own_voice / "voice.vb").unlink()
+    assert rebuild(own_voice) == ["language", "text", "analysis", "train"]
+    assert "2 recordings analysed" in log_of(own_voice)
+    assert (own_voice / "voice.vb").read_bytes() == (built_voice / "voice.vb").read_bytes()
+
+
+def test_a_second_build_is_turned_away(own_voice):
+    with FileLock(own_voice / "build/lock"):
+        assert "another build is running" in run_vb("build", own_voice, status=1).stderr
+
+
+def test_a_failed_stage_says_why_and_leaves_the_voice_speaking(own_voice):
+    shutil.rmtree(own_voice / "wav")
+    assert "The build stopped in the" in run_vb("build", own_voice, status=1).stderr
+    assert voicebuild.Voice.load(own_voice).say("Still here.").seconds > 0.5
+
+
+def test_a_full_disk_loses_nothing(own_voice, built_voice, monkeypatch):
+    def fill_up(self, content):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", fill_up)
+        with pytest.raises(OSError, match="No space left") as caught:
+            rebuild(own_voice, {"train.trees": 2})
+    assert str(own_voice) in caught.value.filename
+    assert (own_voice / "voice.vb").read_bytes() == (built_voice / "voice.vb").read_bytes()
+    assert not list(own_voice.rglob("*.vb-partial"))
+    assert rebuild(own_voice) == []
+
+
+def test_a_dead_worker_is_explained():
+    with (
+        pytest.raises(voicebuild.VoicebuildError, match="worker process died"),
+        Workers(2).active(),
+    ):
+        list(parallel_map(os._exit, [1, 1], "dying"))
+
+
+def test_one_bad_directory_does_not_hold_up_the_others(own_voice, tmp_path):
+    empty = tmp_path / "empty"
+    empty.mkdir()
+    shutil.copy(own_voice / "voice.toml", empty)
+    done = run_vb("build", empty, own_voice, status=1)
+    assert "report: up to date" in done.stderr
+    assert f"1 of 2 failed: {empty}" in done.stderr
