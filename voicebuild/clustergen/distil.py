@@ -20,6 +20,7 @@ from voicebuild.utterance.phoneset import PAUSE
 from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
 
 _MIN_LEAF_FRAMES = 3
+_LEAST_SHARE = 0.25  # of an average leaf's frames: smaller leaves would only be pruned away
 _SUBSET_PENALTY = 0.1
 _FOREST_FEATURE_SHARE = 0.5
 _STAND_IN_PIECES = 60
@@ -37,13 +38,14 @@ def distil(
     pieces = Pieces.cut(utterances, teacher.phoneset)
     n_states = len(teacher.state_names)
     growth = Growth(
-        _MIN_LEAF_FRAMES,
+        max(_MIN_LEAF_FRAMES, _LEAST_SHARE * n_trees * pieces.frames.sum() / max_leaves),
         feature_share=1.0 if n_trees == 1 else _FOREST_FEATURE_SHARE,
         subset_penalty=_SUBSET_PENALTY,
     )
+    plain = replace(teacher, emphasis=None)
+    lessons = [_lesson(plain, pieces, state) for state in range(n_states)]
     grown, prices = [], []
-    for state in range(n_states):
-        table, taught, frames = _lesson(teacher, pieces, state)
+    for state, (table, taught, frames) in enumerate(lessons):
         binned, targets = BinnedTable(table), split_targets(taught, frames)
         for member in range(n_trees):
             grown.append(grow_tree(binned, targets, frames, growth, seed=state * n_trees + member))
@@ -52,8 +54,7 @@ def distil(
     price = price_for_size(np.concatenate(prices), max_leaves - len(grown) + 1)
 
     students = []
-    for state in range(n_states):
-        table, taught, frames = _lesson(teacher, pieces, state)
+    for state, (table, taught, frames) in enumerate(lessons):
         for index in range(state * n_trees, (state + 1) * n_trees):
             tree = grown[index].cut(prices[index] > price)
             leaf = tree.leaves(table)[:, 0]

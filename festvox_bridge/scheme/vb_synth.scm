@@ -1,0 +1,108 @@
+;;; From timed states to a wave, as in voicebuild/clustergen/model.py.
+;;; MODEL is an association list. A leaf of its trees is (VOICED ROW), and ROW is a frame of
+;;; its tracks `spectra` and `strengths`.
+
+(define (vb_synth utt name model)
+  "(vb_synth UTT NAME MODEL)
+Give UTT its wave, named after the voice. With nothing to say the wave is a moment of silence."
+  (let ((wave (if (utt.relation.first utt 'Word)
+                  (vb_synth_speech utt model)
+                  (wave.resize nil (/ framerate 100) 1))))
+    (wave.set_sample_rate wave framerate)
+    (utt.relation.create utt 'Wave)
+    (item.set_feat (utt.relation.append utt 'Wave (list name)) "wave" wave)
+    utt))
+
+(define (vb_synth_speech utt model)
+  (let ((tracks (vb_synth_tracks utt model)))
+    ;; The vocoder pads the wave with two samples a frame. They stay, because Festival frees a
+    ;; wave twice after wave.resize.
+    (mlsa_resynthesis (car tracks) (cadr tracks) (vb_voice_get model 'filters))))
+
+(define (vb_synth_tracks utt model)
+  "(vb_synth_tracks UTT MODEL)
+A list of two tracks: F0 with the mel-cepstrum, and the band strengths."
+  (let ((log_f0 (item.feat (utt.relation.first utt 'Contour) "log_f0"))
+        (all_spectra (vb_voice_get model 'spectra))
+        (all_strengths (vb_voice_get model 'strengths))
+        (to_hz (vb_synth_pitch model))
+        (frame 0))
+    (let ((spectra (vb_synth_track_for log_f0 all_spectra))
+          (strengths (vb_synth_track_for log_f0 all_strengths)))
+      (mapcar
+       (lambda (piece)
+         (let ((end (+ frame (car piece))) (voiced (> (cadr piece) 0)) (row (nth 2 piece)))
+           (while (< frame end)
+             (track.insert spectra frame all_spectra row 1)
+             (if voiced
+                 (begin
+                   (track.insert strengths frame all_strengths row 1)
+                   (track.set spectra frame 0 (to_hz (track.get log_f0 frame 0)))))
+             (set! frame (+ frame 1)))))
+       (vb_synth_pieces utt model))
+      (vb_synth_free_deltas spectra 0)
+      (vb_synth_free_deltas spectra (- frame 1))
+      (let ((smooth (mlpg spectra)))
+        (vb_prosody_shape_energy utt smooth)
+        ;; The vocoder takes the frame shift from the first two times.
+        (track.set_time smooth 0 0)
+        (track.set_time smooth 1 0.005)
+        (list smooth strengths)))))
+
+(define (vb_synth_track_for contour rows)
+  (track.resize nil (track.num_frames contour) (track.num_channels rows)))
+
+(define (vb_synth_pieces utt model)
+  "(vb_synth_pieces UTT MODEL)
+(FRAMES VOICED ROW) for each run of frames that the trees cannot tell apart."
+  (let ((trees (vb_voice_get model 'trees))
+        (edges (vb_voice_get model 'place_edges))
+        (pieces nil))
+    (mapcar
+     (lambda (segment)
+       (let ((states (item.relation.daughters segment 'segstate)))
+         (item.set_feat segment "vb_duration" (* 0.005 (apply + (mapcar vb_synth_frames states))))
+         (mapcar
+          (lambda (state tree)
+            (set! pieces (vb_synth_state segment (vb_synth_frames state) tree edges pieces)))
+          states
+          (cdr (assoc_string (item.name segment) trees)))))
+     (utt.relation.items utt 'Segment))
+    (reverse pieces)))
+
+(define (vb_synth_frames state)
+  (parse-number (item.feat state "frames")))
+
+(define (vb_synth_state segment frames tree edges pieces)
+  "(vb_synth_state SEGMENT FRAMES TREE EDGES PIECES)
+PIECES with those of one more state in front. The trees ask SEGMENT about that state."
+  (let ((last_index (if (> frames 1) (- frames 1) 1)) (start 0) (place 0))
+    (item.set_feat segment "vb_state_duration" (* 0.005 frames))
+    (while (< start frames)
+      (let ((end (if edges (nint (+ 0.5 (* last_index (car edges)))) frames)))
+        (if (> end start)
+            (begin
+              (item.set_feat segment "vb_place" place)
+              (set! pieces (cons (cons (- end start) (wagon segment tree)) pieces))
+              (set! start end)))
+        (set! place (+ place 0.5))
+        (set! edges (cdr edges))))
+    pieces))
+
+(define (vb_synth_pitch model)
+  "(vb_synth_pitch MODEL)
+A function from the voice's own log F0 to Hz, at the mean and range in int_general_params."
+  (let ((own_mean (vb_voice_get model 'f0_mean)) (own_std (vb_voice_get model 'f0_std)))
+    (let ((centre (log own_mean))
+          (mean (or (vb_voice_get int_general_params 'f0_mean) own_mean))
+          (spread (/ (or (vb_voice_get int_general_params 'f0_std) own_std) own_std)))
+      (lambda (log_f0) (* mean (exp (* spread (- log_f0 centre))))))))
+
+(define (vb_synth_free_deltas spectra frame)
+  "(vb_synth_free_deltas SPECTRA FRAME)
+Make mlpg ignore the deltas of FRAME. It takes zeros to lie beyond both ends, and would ring."
+  (let ((channels (track.num_channels spectra)))
+    (let ((channel (+ 2 (/ channels 2))))
+      (while (< channel channels)
+        (track.set spectra frame channel 1000)
+        (set! channel (+ channel 2))))))

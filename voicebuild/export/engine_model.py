@@ -1,0 +1,62 @@
+"""The spectrum model as Festival's and Flite's vocoder needs it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from voicebuild.clustergen.distil import distil
+from voicebuild.clustergen.leaves import Leaves
+from voicebuild.clustergen.model import MIN_STDDEV, AcousticModel
+from voicebuild.dsp.mlsa import mcep_corrections, pulse_weights
+from voicebuild.dsp.vocoder import synthesise
+from voicebuild.export.lessons import Lessons
+
+SIXTEEN_BIT_GAIN = math.log(2**15)
+
+# Samples wrap round beyond 16 bits, and other sentences and lower pitch give higher peaks.
+_PEAK = 0.5
+_LEVEL_SENTENCES = 20
+# The engines multiply all of a frame's variances, and give up if that underflows.
+_STDDEV_RANGE = (0.1, 10.0)
+
+
+def engine_model(
+    teacher: AcousticModel, lessons: Lessons, n_trees: int, max_leaves: int
+) -> AcousticModel:
+    """A distilled model whose leaves the engines can use as they are.
+
+    Its mel-cepstra are for 16-bit samples, its strengths are pulse weights and its voicing is
+    0 or 1.
+    """
+    student = distil(teacher, lessons.utterances, n_trees, max_leaves)
+    leaves = student.leaves()
+    voiced = leaves.voicing > 0.5
+    weights = pulse_weights(leaves.strengths) * voiced[:, None]
+    typical_hz, _ = lessons.pitch_hz()
+    leaves.statics[:] += mcep_corrections(weights, leaves.dims - 1, student.sample_rate, typical_hz)
+    leaves.statics[:, 0] += SIXTEEN_BIT_GAIN + math.log(_PEAK / _peak(student, lessons))
+    rows = Leaves.of(leaves.means, _near_one(leaves.stddevs), weights, voiced).rows
+    return replace(student, trees=student.trees.with_values(rows.astype(np.float32)))
+
+
+def _peak(model: AcousticModel, lessons: Lessons) -> float:
+    spoken = list(zip(lessons.utterances, lessons.log_f0, strict=True))[-_LEVEL_SENTENCES:]
+    waves = (synthesise(model.generate(*lesson), model.sample_rate, "mlsa") for lesson in spoken)
+    return max(float(np.abs(wave).max()) for wave in waves)
+
+
+def _near_one(stddevs: np.ndarray) -> np.ndarray:
+    """Scaling a coefficient's static and delta deviations alike leaves MLPG's result as it is."""
+    logs = np.log(np.maximum(stddevs, MIN_STDDEV))
+    centres = np.median(logs, axis=0).reshape(2, -1).mean(axis=0)
+    return np.exp(logs - np.tile(centres, 2)).clip(*_STDDEV_RANGE)
+
+
+def mlpg_channels(leaves: Leaves) -> np.ndarray:
+    """Two channels for F0, then a (mean, stddev) pair for each static and each delta."""
+    return paired(np.pad(leaves.means, ((0, 0), (1, 0))), np.pad(leaves.stddevs, ((0, 0), (1, 0))))
+
+
+def paired(means: np.ndarray, stddevs: np.ndarray) -> np.ndarray:
+    return np.stack([means, stddevs], axis=2).reshape(len(means), -1)

@@ -1,0 +1,114 @@
+"""A labelled and analysed corpus in the layout that Festvox's scripts read."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from festvox_bridge.reading import encode
+from festvox_bridge.track import Track, format_track
+from festvox_bridge.utt import Features, Node, Utt, format_utt
+from festvox_bridge.xlabel import format_xlabel
+from voicebuild.corpus.audio import wav_bytes
+from voicebuild.corpus.prompts import Prompt, format_prompt
+from voicebuild.corpus.store import TrackStore
+from voicebuild.dsp.clock import SHIFT_S, to_seconds
+from voicebuild.errors import VoicebuildError
+from voicebuild.export.engine_model import SIXTEEN_BIT_GAIN
+from voicebuild.files import write_bytes
+from voicebuild.utterance.structure import Break, Phone, Utterance
+
+_RELATIONS = (
+    *("Token", "Word", "Phrase", "Syllable", "Segment", "SylStructure"),
+    *("IntEvent", "Intonation", "HMMstate", "segstate"),
+)
+
+
+def to_utt(utterance: Utterance) -> Utt:
+    """Festival's relations for an utterance with times. Each word has a token of its own."""
+    relations: dict[str, list[Node]] = {name: [] for name in _RELATIONS}
+
+    def add(relation: str, features: Features, daughters: Sequence[Features] = ()) -> Features:
+        relations[relation].append(Node(features, [Node(item) for item in daughters]))
+        return features
+
+    def add_segment(phone: Phone, start: int) -> Features:
+        ends = [to_seconds(end) for end in start + np.cumsum(phone.state_frames)]
+        states = [
+            add("HMMstate", {"name": f"{phone.name}_{place}", "statepos": place, "end": end})
+            for place, end in enumerate(ends, 1)
+        ]
+        return add("segstate", add("Segment", {"name": phone.name, "end": ends[-1]}), states)
+
+    segments = {id(phone): add_segment(phone, start) for phone, start, _ in utterance.spans()}
+    for phrase in utterance.phrases:
+        words = []
+        for word in phrase:
+            level = Break.BB if word is utterance.words[-1] else word.break_after
+            words.append(add("Word", {"name": word.name, "pbreak": level.name}))
+            words[-1] |= {"vb_gpos": word.gpos} | ({"vb_punc": word.punc} if word.punc else {})
+            token: Features = {"name": word.name, "whitespace": " ", "prepunctuation": ""}
+            add("Token", token | ({"punc": word.punc} if word.punc else {}), words[-1:])
+            syllables = [
+                Node(
+                    add("Syllable", {"name": "syl", "stress": syllable.stress}),
+                    [Node(segments[id(phone)]) for phone in syllable.phones],
+                )
+                for syllable in word.syllables
+            ]
+            relations["SylStructure"].append(Node(words[-1], syllables))
+        add("Phrase", {"name": words[-1]["pbreak"]}, words)
+    return Utt({"type": "Text", "iform": utterance.text, "fileid": utterance.id}, relations)
+
+
+@dataclass(frozen=True)
+class FestvoxCorpus:
+    utterances: Sequence[Utterance]
+    held_out: frozenset[str]
+    store: TrackStore
+
+    def write(self, root: Path) -> int:
+        """Replaces nothing. Returns how many recordings and prompt lists were there already."""
+        if root.exists():
+            clashes = (
+                root / name
+                for name, content in self._derived_files()
+                if (root / name).exists() and (root / name).read_bytes() != content
+            )
+            if clash := next(clashes, None):
+                remedy = "Give -o a new folder, or remove the old labels, utterances and tracks."
+                raise VoicebuildError("the export would replace this file", remedy, clash)
+        for name, content in self._derived_files():
+            write_bytes(root / name, content)
+        kept = 0
+        for name, content in self._source_files():
+            if not (root / name).exists():
+                write_bytes(root / name, content)
+            kept += (root / name).read_bytes() != content
+        return kept
+
+    def _source_files(self) -> Iterator[tuple[str, bytes]]:
+        for suffix, wanted in (("", (True, False)), (".train", (False,)), (".test", (True,))):
+            chosen = (u for u in self.utterances if (u.id in self.held_out) in wanted)
+            lines = (format_prompt(Prompt(u.id, u.text)) + "\n" for u in chosen)
+            yield f"etc/txt.done.data{suffix}", encode("".join(lines))
+        for utterance in self.utterances:
+            samples = self.store.audio(utterance.id)
+            yield f"wav/{utterance.id}.wav", wav_bytes(samples, self.store.sample_rate)
+
+    def _derived_files(self) -> Iterator[tuple[str, bytes]]:
+        for utterance in self.utterances:
+            name, utt, tracks = utterance.id, to_utt(utterance), self.store[utterance.id]
+            yield f"festival/utts/{name}.utt", format_utt(utt)
+            for relation, suffix in (("Segment", "lab"), ("HMMstate", "sl")):
+                items = (node.features for node in utt.relations[relation])
+                labels = [(float(item["end"]), str(item["name"])) for item in items]
+                yield f"lab/{name}.{suffix}", encode(format_xlabel(labels))
+            pitch = Track.evenly_spaced(tracks.f0_hz[:, None], SHIFT_S)
+            voiced = replace(pitch, present=tracks.f0_hz > 0, names=("F0",))
+            yield f"f0/{name}.f0", format_track(voiced)
+            mcep = tracks.mcep.copy()
+            mcep[:, 0] += SIXTEEN_BIT_GAIN
+            yield f"mcep/{name}.mcep", format_track(Track.evenly_spaced(mcep, SHIFT_S))
+            yield f"str/{name}.str", format_track(Track.evenly_spaced(tracks.strengths, SHIFT_S))

@@ -1,0 +1,145 @@
+"""Each export from start to finish. They write files, try the engine and say what they did."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from festvox_bridge.reading import encode
+from voicebuild.export import festival, flite, placing
+from voicebuild.export.engine_model import engine_model
+from voicebuild.export.festival import FestivalVoice, festival_name
+from voicebuild.export.lessons import Lessons
+from voicebuild.export.single import single_model
+from voicebuild.export.trial import try_festival, try_flite
+from voicebuild.files import write_bytes
+from voicebuild.voice.model import VoiceModel
+
+_TRIAL_WORDS = 12
+
+_INSTRUCTIONS = """\
+{name}: a voice for Festival 2.5, built with voicebuild
+
+To install it for everyone, copy the folder {language} from this archive into Festival's
+folder of voices. On Debian and Ubuntu:
+
+    sudo cp -r {language} /usr/share/festival/voices/
+
+Or leave it where it is, and add this line to ~/.festivalrc with the folder's full path:
+
+    (voice-location '{name} "/PATH/TO/{language}/{name}/" "")
+
+Then speak a file of UTF-8 text:
+
+    text2wave -eval '(voice_{name})' -o speech.wav text.txt
+"""
+
+_LICENCE_NOTE = """\
+The files festvox/vb_*.scm are part of voicebuild, and are under its MIT licence.
+
+The other files are models of one speaker's recordings. Whether you may use or share them
+depends on that speaker's consent and on the terms of the recordings and their text.
+{own}
+If there is a file festvox/NOTICE, it gives the terms of the language data in this voice.
+Keep it with the voice.
+"""
+
+
+@dataclass
+class Exported:
+    path: Path
+    notes: list[str] = field(default_factory=list)
+
+
+def export_flite(
+    model: VoiceModel, texts: Sequence[str], path: Path, max_bytes: int | None = None
+) -> Exported:
+    flite.require_flite_phones(model.front_end)
+    lessons = Lessons.given_by(model, texts)
+    voice, content = flite.fitted_flitevox(model, lessons, max_bytes or flite.DEFAULT_MAX_BYTES)
+    trial = try_flite(content, voice.states, voice.sample_rate, _trial_text(lessons))
+    write_bytes(path, content)
+    rows = sum(len(vectors) for _, vectors in voice.spectrum_models)
+    notes = [
+        _spectrum_note(model, len(voice.spectrum_models), rows),
+        "The duration and intonation models gave way to a few trees that copy them.",
+        "Flite reads text and places breaks by its own rules, without this voice's lexicon.",
+        f"The file takes {len(content) / 1e6:.1f} MB.",
+        trial,
+    ]
+    return Exported(path, notes)
+
+
+def export_single(model: VoiceModel, texts: Sequence[str], part: str, path: Path) -> Exported:
+    """`path` is a `.scm` file, or a folder for one."""
+    if path.suffix != ".scm":
+        path = path / f"{festival_name(model.name)}_{part}.scm"
+    write_bytes(path, encode(single_model(part, model, Lessons.given_by(model, texts))))
+    notes = [
+        f"The model of {part} gave way to a copy that asks only what any voice can answer.",
+        "Load the file in Festival after selecting a voice with the same phone names.",
+    ]
+    return Exported(path, notes)
+
+
+@dataclass(frozen=True)
+class FestivalExport:
+    """A Festival voice that has passed its trial, and the ways to deliver it."""
+
+    voice: FestivalVoice
+    files: dict[str, bytes]
+    trial_text: str
+    notes: list[str]
+
+    @classmethod
+    def make(cls, model: VoiceModel, lessons: Lessons) -> "FestivalExport":
+        acoustic = engine_model(model.acoustic, lessons, 1, festival.LEAVES)
+        voice = FestivalVoice(replace(model, acoustic=acoustic), *lessons.pitch_hz())
+        files, text = voice.files(), _trial_text(lessons)
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch, voice.name)
+            placing.write_voice_folder(folder, files)
+            trial = try_festival(voice.name, folder, model.sample_rate, text)
+        notes = [_spectrum_note(model, 1, acoustic.trees.n_leaves), trial]
+        return cls(voice, files, text, [*notes, f"Select it with (voice_{voice.name})."])
+
+    def write(self, root: Path) -> Exported:
+        folder = root / self.voice.language / self.voice.name
+        placing.write_voice_folder(folder, self.files)
+        return Exported(folder / "festvox" / f"{self.voice.name}.scm", list(self.notes))
+
+    def install(self) -> Exported:
+        root = placing.user_voices_root()
+        exported = self.write(root)
+        if startup := placing.register_root(root):
+            exported.notes.append(f"A line in {startup} now makes Festival look in {root}.")
+        try_festival(self.voice.name, None, self.voice.model.sample_rate, self.trial_text)
+        return exported
+
+    def pack(self, path: Path, licence: Path | None) -> Exported:
+        """`path` is an archive, or a folder for one."""
+        name, language = self.voice.name, self.voice.language
+        if not path.name.lower().endswith(placing.ARCHIVE_SUFFIXES):
+            path = path / f"{name}.tar.gz"
+        own = f"{licence.name} states them." if licence else "The voice's maker has stated none."
+        members = {
+            "README.txt": encode(_INSTRUCTIONS.format(name=name, language=language)),
+            "LICENCE-NOTE.txt": encode(_LICENCE_NOTE.format(own=own + "\n")),
+            **({licence.name: licence.read_bytes()} if licence else {}),
+            **{f"festvox/{file}": content for file, content in self.files.items()},
+        }
+        placing.write_packed(path, {f"{language}/{name}/{k}": v for k, v in members.items()})
+        missing = [] if licence else ["Put a LICENSE file in the voice directory to pack it too."]
+        return Exported(path, self.notes + missing)
+
+
+def _trial_text(lessons: Lessons) -> str:
+    return " ".join(word.name for word in lessons.utterances[-1].words[:_TRIAL_WORDS])
+
+
+def _spectrum_note(model: VoiceModel, trees: int, leaves: int) -> str:
+    forest = model.acoustic.trees_per_state
+    return (
+        f"The spectrum model ({forest} {'tree' if forest == 1 else 'trees'} a state) gave way to "
+        f"{trees} a state, with {leaves:,} leaves in all, spoken through the MLSA vocoder."
+    )
