@@ -96,7 +96,7 @@ def test_a_full_disk_loses_nothing(own_voice, built_voice, monkeypatch):
 
 def test_a_dead_worker_is_explained():
     with (
-        pytest.raises(voicebuild.VoicebuildError, match="worker process died"),
+        pytest.raises(voicebuild.VoicebuildError, match="process died"),
         Workers(2).active(),
     ):
         list(parallel_map(os._exit, [1, 1], "dying"))

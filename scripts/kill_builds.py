@@ -1,0 +1,62 @@
+"""Interrupt a build at 20 random moments, then compare its voice with an undisturbed build's.
+
+usage: python scripts/kill_builds.py WORK CORPUS [LANGUAGE]        Linux and macOS only
+"""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+from measuring import measure
+from yardstick import VB
+
+from voicebuild.files import file_digest
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.products import Products
+
+KILLS = 20
+
+
+def interrupt(voice: Path, stage: str, delay_s: float, kill: signal.Signals) -> bool:
+    """Signal a build that long after it reaches a stage; False if it had ended by then."""
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    with subprocess.Popen(
+        [*VB, "build", voice], **pipes, text=True, start_new_session=True
+    ) as build:
+        next(line for line in build.stderr if line.startswith(f"{stage}:"))
+        try:
+            build.wait(delay_s)
+        except subprocess.TimeoutExpired:
+            os.killpg(build.pid, kill)
+        if "Traceback" in (messages := build.stderr.read()):
+            sys.exit(messages)
+    return build.returncode != 0
+
+
+def main() -> None:
+    if len(sys.argv) < 3:
+        sys.exit(__doc__)
+    work, source, language = (*sys.argv[1:], "en")[:3]
+    calm, disturbed = Path(work, "calm"), Path(work, "disturbed")
+    for voice in (calm, disturbed):
+        measure(*VB, "init", voice, "--name", "same", "--language", language, "--corpus", source)
+    measure(*VB, "build", calm)
+    seconds, draw = Products(VoiceDirectory.open(calm)).stage_seconds(), random.Random(0)
+    stages = sorted(
+        draw.choices(list(seconds), list(seconds.values()), k=KILLS), key=list(seconds).index
+    )
+    landed = 0
+    for stage in stages:
+        kill = draw.choice([signal.SIGKILL, signal.SIGINT])
+        landed += interrupt(disturbed, stage, draw.uniform(0, seconds[stage]), kill)
+    measure(*VB, "build", disturbed)
+    if file_digest(calm / "voice.vb") != file_digest(disturbed / "voice.vb"):
+        sys.exit(f"after {landed} interruptions the voices differ")
+    print(f"after {landed} interruptions the voices are the same, byte for byte")
+
+
+if __name__ == "__main__":
+    main()
