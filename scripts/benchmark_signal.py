@@ -4,8 +4,6 @@ usage: python scripts/benchmark_signal.py CORPUS [--sentences N] [--mos]
 """
 
 import argparse
-import json
-import subprocess
 import sys
 import tempfile
 import time
@@ -14,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from yardstick import score
 
 from voicebuild.corpus.audio import read_audio, write_wav
 from voicebuild.corpus.prompts import read_prompts, write_prompts
@@ -22,11 +21,9 @@ from voicebuild.dsp.pitch import find_pitch_range
 from voicebuild.dsp.vocoder import synthesise
 from voicebuild.report.tables import Table, number
 
-REPOSITORY = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(REPOSITORY))
-from tests.dsp.signals import RATE, cents, praat_pitch, pyworld  # noqa: E402
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+from tests.dsp.signals import RATE, cents, praat_pitch, pyworld
 
-YARDSTICK = REPOSITORY.parent / "shared" / "yardstick" / "score"
 GROSS_CENTS = 300
 
 
@@ -88,8 +85,8 @@ def main() -> None:
         for name, (waves, _) in {"recordings": (signals, 0), **copies}.items():
             for prompt, wave in zip(prompts, waves, strict=True):
                 write_wav(Path(scratch, f"{prompt.id}.wav"), wave / abs(wave).max(initial=1), RATE)
-            command = [YARDSTICK, listing, args.corpus / "wav", scratch, *["--mos"] * args.mos]
-            print(name, json.loads(subprocess.check_output(command)), flush=True)
+            figures = score(listing, args.corpus / "wav", Path(scratch), *["--mos"] * args.mos)
+            print(name, figures, flush=True)
 
 
 if __name__ == "__main__":

@@ -6,25 +6,15 @@ import parselmouth
 import pytest
 import soundfile
 import soxr
-from click.testing import CliRunner
 from parselmouth.praat import call
 
-from tests.dsp.signals import RATE, cents, praat_pitch, speech
-from voicebuild.cli.main import vb
+from tests.dsp.signals import RATE, cents, speech
+from tests.units.running import median_pitch, run
 from voicebuild.dsp.analysis import Analyser
 from voicebuild.errors import VoicebuildError
 from voicebuild.units.conversion import convert, normalise
 from voicebuild.units.engine import UnitEngine
 from voicebuild.units.inventory import Inventory
-
-
-def run(*arguments):
-    return CliRunner().invoke(vb, list(map(str, arguments)), catch_exceptions=False)
-
-
-def median_pitch(samples):
-    f0_hz = praat_pitch(samples)
-    return np.median(f0_hz[f0_hz > 0])
 
 
 def test_praat_reads_the_textgrids_and_units_are_as_long_as_syllables(units_folder, inventory):

@@ -77,7 +77,9 @@ BUILD = (
         settings=("train", "name", "seed"),
         outputs=("voice.vb",),
     ),
-    Stage("evaluate", "score the held-out sentences", needs=(*_AUDIO, "prosody", "train")),
+    Stage(
+        "evaluate", "score the held-out sentences", version=2, needs=(*_AUDIO, "prosody", "train")
+    ),
     Stage(
         "report",
         "write report.html",
@@ -90,8 +92,8 @@ BUILD = (
 UNITS = Stage(
     "units",
     "cut the recordings into quasi-syllables",
-    needs=(*_AUDIO, "prosody", "train"),
-    settings=("units", "seed"),
+    needs=(*_AUDIO, "language", "prosody"),
+    settings=("units",),
 )
 
 STAGES = {stage.name: stage for stage in (*BUILD, UNITS)}

@@ -30,8 +30,10 @@ _SCALES = description_scales(level=0.7, pitch=5.0, voicing=0.7, length=0.7)
 _CONTEXT_COSTS = np.array([0.4, 0.1, 0.03, 0.1])  # near, far, next near, stress
 _WHOLE_SYLLABLE_GAIN = 0.1  # for each of its halves
 _JOIN_WEIGHTS = (0.6, 0.5)  # between phones, and in the middle of one
-_FREE_LENGTH_RATIO = 1.3  # a piece this much longer or shorter than predicted stays as it is
-_PULL = Pull(pitch=0.0, spectrum=0.0)
+# A piece, and a whole sentence, may be this much longer or shorter than predicted.
+_FREE_LENGTH_RATIO = 2.0
+_FREE_TEMPO_RATIO = 1.04
+_PULL = Pull(pitch=0.0, spectrum=0.3, register=1.0)
 
 
 @dataclass(frozen=True)
@@ -83,15 +85,7 @@ class UnitEngine:
             for index, key in enumerate(wanted.keys().tolist())
         ]
         choices = cheapest_path(slots, inventory.tape, tracks)
-        vocoded = inventory.tape
-        if VOCODED in choices:
-            vocoded = Tape.of(synthesise(tracks, self.sample_rate), tracks, self.sample_rate)
-        pieces = [
-            Piece(vocoded, slot.span, slot.span, slot.span[1] - slot.span[0])
-            if choice == VOCODED
-            else self._piece(slot, choice, context)
-            for slot, choice, context in zip(slots, choices, wanted.contexts, strict=True)
-        ]
+        pieces = self._pieces(slots, choices, wanted, tracks)
         return Selection(pieces, _tally(pieces, np.array(choices) == VOCODED, wanted, owners))
 
     def _matched_halves(
@@ -139,17 +133,35 @@ class UnitEngine:
             _JOIN_WEIGHTS[context[SIDE]],
         )
 
-    def _piece(self, slot: Slot, choice: int, context: np.ndarray) -> Piece:
-        start, end = slot.candidates[choice].tolist()
-        predicted = slot.span[1] - slot.span[0]
-        if context[PHONE]:
-            shortest, longest = predicted / _FREE_LENGTH_RATIO, predicted * _FREE_LENGTH_RATIO
-            length = round(min(max(end - start, shortest), longest))
-            return Piece(self.inventory.tape, (start, end), slot.span, length)
+    def _pieces(
+        self, slots: list[Slot], choices: list[int], wanted: Halves, tracks: Tracks
+    ) -> list[Piece]:
+        """Recorded pieces keep their own lengths as far as may be, since stretching is heard."""
+        recorded = np.array(choices) != VOCODED
+        sources = np.array(
+            [
+                slot.span if choice == VOCODED else slot.candidates[choice]
+                for slot, choice in zip(slots, choices, strict=True)
+            ]
+        )
+        own, predicted = np.diff(sources)[:, 0], np.diff(wanted.spans)[:, 0]
+        pauses = wanted.contexts[:, PHONE] == 0
+        free = recorded & ~pauses
+        tempo = (predicted[free].sum() + 1) / (own[free].sum() + 1)
+        tempo /= np.clip(tempo, 1 / _FREE_TEMPO_RATIO, _FREE_TEMPO_RATIO)
+        lengths = (own * tempo).clip(predicted / _FREE_LENGTH_RATIO, predicted * _FREE_LENGTH_RATIO)
+        lengths = np.where(free, np.rint(lengths).clip(1), predicted).astype(int)
         # Of a pause that is too long, keep the end that touches speech.
-        kept = min(end - start, predicted)
-        source = (end - kept, end) if context[SIDE] else (start, start + kept)
-        return Piece(self.inventory.tape, source, slot.span, predicted)
+        excess, side = pauses * (own - predicted).clip(0), wanted.contexts[:, SIDE]
+        sources += np.column_stack([excess * side, excess * (side - 1)])
+        tape = vocoded = self.inventory.tape
+        if not recorded.all():
+            vocoded = Tape.of(synthesise(tracks, self.sample_rate), tracks, self.sample_rate)
+        rows = zip(slots, recorded, sources.tolist(), lengths.tolist(), strict=True)
+        return [
+            Piece(tape if is_recorded else vocoded, (start, end), slot.span, length)
+            for slot, is_recorded, (start, end), length in rows
+        ]
 
 
 def _tally(

@@ -18,10 +18,11 @@ from voicebuild.units.tape import FULL_SCALE, ORDER, Tape
 
 _GRAIN_S = 0.048
 _BLOCK_GRAINS = 128
-_PITCH_REACH = 16  # frames over which a step in pitch is spread, each way
+_PITCH_REACH = 8  # frames over which a step in pitch is spread, each way
 _SPECTRUM_REACH = 6
 _PULL_SMOOTHING = 9
-_MOST_PITCH_CHANGE = 0.3  # in log F0
+_FREE_REGISTER = 0.02  # in log F0
+_MOST_PITCH_CHANGE = 0.5
 _MOST_GAIN = 2.0  # nepers, at any frequency
 
 
@@ -44,6 +45,7 @@ class Pull:
 
     pitch: float
     spectrum: float
+    register: float = 0.0  # the median pitch of the whole
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,7 @@ def _corrections(
     for first, last in zip([0, *joins], [*joins, len(pieces)], strict=True):
         run = slice(starts[first], starts[last])
         changes[run] = shares * _smoothed(errors[run])
+    changes[:, 0] += pull.register * _register_errors(pieces, errors[:, 0])
     steps = []
     for index in joins:
         left, right, at = pieces[index - 1], pieces[index], starts[index]
@@ -110,6 +113,16 @@ def _corrections(
             changes[frames, columns] += np.outer((offsets - np.sign(offsets)) / 2, step[columns])
     pitch = changes[:, 0].clip(-_MOST_PITCH_CHANGE, _MOST_PITCH_CHANGE)
     return pitch, changes[:, 1:].astype(np.float32)
+
+
+def _register_errors(pieces: Sequence[Piece], errors: np.ndarray) -> np.ndarray:
+    """For each frame, how far the pitch of all that comes from its tape is from the target's."""
+    voiced = np.concatenate([p.tape.voiced[_spread(p.source, p.length)] for p in pieces])
+    tapes = np.repeat([id(p.tape) for p in pieces], [p.length for p in pieces])
+    register = np.zeros(len(errors))
+    for tape in np.unique(tapes[voiced]):
+        register[tapes == tape] = np.median(errors[voiced & (tapes == tape)])
+    return register - register.clip(-_FREE_REGISTER, _FREE_REGISTER)
 
 
 def _spread(span: tuple[int, int], length: int) -> np.ndarray:
