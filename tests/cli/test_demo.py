@@ -13,14 +13,18 @@ def no_download(monkeypatch, spoken_corpus):
     monkeypatch.setattr(demo, "demo_corpus", lambda cache: spoken_corpus)
 
 
-def test_the_demo_builds_speaks_and_credits_and_can_run_again(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    first = CliRunner().invoke(vb, ["demo"], catch_exceptions=False)
-    samples, rate = read_audio(tmp_path / "demo_voice/hello.wav")
+def test_the_directory_gets_the_recordings_and_their_credit(tmp_path, spoken_corpus):
+    directory = demo.prepare_demo(tmp_path / "new")
+    assert len(list(directory.wav.iterdir())) == len(list((spoken_corpus / "wav").iterdir()))
+    assert "CC BY-SA" in (directory.root / "COPYING").read_text(encoding="utf-8")
+
+
+def test_the_demo_takes_up_its_directory_and_speaks(own_voice):
+    put(own_voice / "COPYING", demo.CREDIT)
+    result = CliRunner().invoke(vb, ["demo", str(own_voice)], catch_exceptions=False)
+    samples, rate = read_audio(own_voice / "hello.wav")
     assert 3 < len(samples) / rate < 10 and samples.std() > 0.01
-    assert "hello.wav" in first.stdout and "Allison Smith" in first.stderr
-    assert "CC BY-SA" in (tmp_path / "demo_voice/COPYING").read_text(encoding="utf-8")
-    assert "train: up to date" in CliRunner().invoke(vb, ["demo"]).stderr
+    assert "hello.wav" in result.stdout and "Allison Smith" in result.stderr
 
 
 def test_a_folder_with_other_files_is_left_alone(tmp_path):

@@ -49,10 +49,11 @@ def test_the_level_agrees_with_praat():
     assert measure(HISS / 10, RATE).level_db == pytest.approx(praat_db, abs=0.1)
 
 
-def test_five_minutes_warn_and_half_a_minute_is_refused_with_what_is_needed():
+def test_five_minutes_warn_and_half_a_minute_is_refused_with_what_is_needed(caplog):
     assert amount_problem([recording("a", 1800)]) is None
     assert amount_problem([recording("a", 300)]).kind == "little-speech"
     require_enough([recording("a", 300)])
+    assert "only 5.0 minutes" in caplog.text
     with pytest.raises(VoicebuildError, match=r"30 seconds.*at least 1 minute"):
         require_enough([recording("a", 30)])
     with pytest.raises(VoicebuildError, match="every recording is held out"):

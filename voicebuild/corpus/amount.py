@@ -1,9 +1,12 @@
 """Whether there is enough speech for a voice."""
 
+import logging
 from collections.abc import Sequence
 
 from voicebuild.corpus.manifest import Problem, Recording
 from voicebuild.errors import VoicebuildError
+
+log = logging.getLogger(__name__)
 
 LEAST_MINUTES = 1
 ADVISED_MINUTES = 15
@@ -28,9 +31,12 @@ def amount_problem(recordings: Sequence[Recording]) -> Problem | None:
 
 
 def require_enough(recordings: Sequence[Recording]) -> None:
+    """Refuse to build from too little speech, and warn of little."""
     problem = amount_problem(recordings)
     if problem and problem.kind == "too-little-speech":
         raise VoicebuildError(problem.reason, f"`vb check` shows what was left out. {_REMEDY}")
+    if problem:
+        log.warning("%s", problem.reason)
     if all(recording.role == "test" for recording in recordings):
         raise VoicebuildError(
             "every recording is held out, so none is left to train on",

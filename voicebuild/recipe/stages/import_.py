@@ -62,8 +62,6 @@ def run(run: StageRun) -> None:
         problems.append(Problem("", "unknown-exclusion", reason, "Correct them in voice.toml."))
     if shortage := amount_problem(recordings):
         problems.append(shortage)
-        if shortage.kind == "little-speech":
-            log.warning("%s", shortage.reason)
     run.problems += problems
     write_rows(run.out / "recordings.json", recordings)
     write_json(run.out / "speech.json", {name: audio.speech_s for name, audio in measures.items()})
