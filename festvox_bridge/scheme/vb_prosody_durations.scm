@@ -84,7 +84,7 @@ How far each phone stands after the nucleus."
 
 (define (vb_prosody_bagshaw utt part model)
   (vb_prosody_set_coefficients utt part)
-  (utt.set_feat utt "vb_energy" (vb_prosody_get part 'loudness))
+  (item.set_feat (utt.relation.first utt 'Word) "vb_has_energy" 1)
   (vb_prosody_join (mapcar (lambda (syllable) (vb_prosody_stretch_syllable syllable part model))
                            (utt.relation.items utt 'Syllable))))
 
@@ -135,28 +135,27 @@ The means and the deviations of the deepest node of the statistics tree that FAC
 (define (vb_prosody_shape_energy utt track)
   "(vb_prosody_shape_energy UTT TRACK)
 Move c0 of TRACK (F0, then the mel-cepstrum) towards the phones' energies, if any were predicted."
-  (let ((loudness (if (assoc 'vb_energy (utt.features utt)) (utt.feat utt "vb_energy"))))
-    (if loudness
+  (let ((word (utt.relation.first utt 'Word)))
+    (if (and word (> (item.feat word "vb_has_energy") 0))
         (let ((frame 0))
           (mapcar (lambda (gain)
                     (track.set track frame 1 (+ (track.get track frame 1) (/ gain 8.68588964)))
                     (set! frame (+ frame 1)))
-                  (vb_prosody_gains (vb_prosody_phones utt) track loudness))))
+                  (vb_prosody_gains (vb_prosody_phones utt) track))))
     track))
 
-(define (vb_prosody_gains phones track loudness)
+(define (vb_prosody_gains phones track)
   (let ((middles (mapcar (lambda (phone)
                            (nint (- (/ (+ (vb_prosody_start phone) (vb_prosody_end phone)) 2) 0.25)))
                          phones))
-        (largest (vb_prosody_get loudness 'largest_gain)))
+        (points '(0.1 0.25 0.4 0.55 0.7 0.85 1.0 1.15 1.3)))
     (let ((wanted (mapcar (lambda (phone frame)
-                            (- (item.feat phone "vb_energy")
-                               (vb_prosody_level track frame (vb_prosody_get loudness 'points))))
+                            (- (item.feat phone "vb_energy") (vb_prosody_level track frame points)))
                           phones middles)))
       (let ((mean (/ (vb_prosody_sum wanted) (length wanted))))
         (vb_prosody_draw
          middles
-         (mapcar (lambda (gain) (vb_prosody_clip (- gain mean) (- 0 largest) largest)) wanted)
+         (mapcar (lambda (gain) (vb_prosody_clip (- gain mean) -6 6)) wanted)
          (track.num_frames track))))))
 
 (define (vb_prosody_level track frame points)

@@ -8,7 +8,6 @@ from festvox_bridge.reading import encode
 from festvox_bridge.sexpr import Expression, Symbol, define
 from voicebuild.cart.trees import Trees
 from voicebuild.export.trees import wagon_forest
-from voicebuild.prosody import loudness
 from voicebuild.prosody.breaks import PAUSE_FRAMES, BreakModel
 from voicebuild.prosody.cohen import BINS, FujisakiIntonation
 from voicebuild.prosody.context import MARKS, word_symbol
@@ -120,9 +119,6 @@ def _bagshaw(model: BagshawDurations) -> list[Expression]:
         order=elasticity.order,
         nodes=[[path, means[row], deviations[row]] for path, row in elasticity.nodes.items()],
         weights=elasticity.weights.tolist(),
-        loudness=_entries(
-            points=loudness.ENVELOPE_POINTS.tolist(), largest_gain=loudness.LARGEST_GAIN_DB
-        ),
         inner=_forest(model.inner),
         final=_forest(model.final),
     )

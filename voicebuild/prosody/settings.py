@@ -45,7 +45,7 @@ class ProsodySettings:
         best="high",
     )
     pitch_spread: float = option(
-        0.85,
+        0.82,
         "Pitch movement is widened until it is at least this share of the speaker's.",
         within=(0.0, 1.5),
     )
