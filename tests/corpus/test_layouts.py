@@ -112,6 +112,20 @@ def test_lists_in_several_folders_join_and_shared_names_part(tmp_path):
     assert corpus.entries[2].audio == tmp_path / "ch2" / "001.wav"
 
 
+def test_a_list_and_a_chapter_beside_it_are_both_taken(tmp_path):
+    record(tmp_path, *TEXTS, "chapter")
+    put(tmp_path / "list.csv", lines("{id}|{text}"))
+    put(tmp_path / "chapter.txt", "It was late.")
+    assert texts(read_corpus(tmp_path)) == {**TEXTS, "chapter": "It was late."}
+
+
+@pytest.mark.parametrize("folder", ["{root}/other disk", "../other disk"])
+def test_paths_to_recordings_elsewhere_are_followed(tmp_path, folder):
+    record(tmp_path / "other disk", *TEXTS)
+    form = folder.format(root=tmp_path) + "/{id}.wav|{text}"
+    assert texts(read_corpus(put(tmp_path / "lists/train.txt", lines(form)))) == TEXTS
+
+
 def test_rival_transcripts_need_a_choice(tmp_path):
     record(tmp_path, "a1")
     put(tmp_path / "new.csv", "a1,New words.")

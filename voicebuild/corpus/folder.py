@@ -59,10 +59,13 @@ def is_audio(path: Path) -> bool:
 
 
 class AudioIndex:
-    """Recordings by name. One that comes in two formats counts once, in the better of them."""
+    """Recordings by name. One that comes in two formats counts once, in the better of them.
 
-    def __init__(self, root: Path, files: Iterable[Path]) -> None:
-        self.root = root
+    With `follow_paths`, a path to an audio file that is not among `files` is good too.
+    """
+
+    def __init__(self, root: Path, files: Iterable[Path], follow_paths: bool = False) -> None:
+        self.root, self._follow_paths = root, follow_paths
         self._by_path: dict[str, Path] = {}
         ranked = sorted(
             filter(is_audio, files), key=lambda p: AUDIO_SUFFIXES.index(p.suffix.lower())
@@ -106,7 +109,11 @@ class AudioIndex:
         name = reference.strip().replace("\\", "/").rpartition("/")[2]
         stem = without_audio_suffix(name)
         exact = self._by_name.get(stem) or self._by_name.get(name)
-        return exact or self._by_loose_name.get(_loose(stem), [])
+        found = exact or self._by_loose_name.get(_loose(stem), [])
+        if found or stem == name or not self._follow_paths:
+            return found
+        path = os.path.normpath(self.root / reference.strip())
+        return [Path(path)] if os.path.isfile(path) else []  # noqa: PTH113 (never raises)
 
 
 def _composed(text: str) -> str:

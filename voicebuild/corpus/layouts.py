@@ -69,7 +69,7 @@ def read_corpus(
     path = Path(os.path.abspath(path))  # noqa: PTH100 (a linked file belongs where its link is)
     decoder = Decoder(encoding, language)
     root, files = _files_around(path)
-    index = AudioIndex(root, files)
+    index = AudioIndex(root, files, follow_paths=True)
     if path.is_dir():
         transcript = _read_folder(files, index, decoder)
     else:
@@ -147,10 +147,14 @@ def _read_folder(files: list[Path], index: AudioIndex, decoder: Decoder) -> Tran
                 raise
             errors.append(error)
     listed = {audio for transcript in found for audio in transcript.recordings}
-    if pairs and len(pairs) >= len(listed) + bool(usual and found):
+    if pairs and listed <= pairs.keys() and not (usual and found):
         return read_sidecars(pairs, files, index, decoder)
     if found:
-        return _combined(found, index.root)
+        transcript = _combined(found, index.root)
+        if unlisted := {audio: text for audio, text in pairs.items() if audio not in listed}:
+            transcript.entries += read_sidecars(unlisted, [], index, decoder).entries
+            transcript.notes.append(f"Recordings with a text file of their own: {len(unlisted)}")
+        return transcript
     texts = [file for file in candidates if file.suffix.lower() == ".txt"]
     if chapter := _lone_chapter(texts, index, decoder):
         return chapter
@@ -160,7 +164,9 @@ def _read_folder(files: list[Path], index: AudioIndex, decoder: Decoder) -> Tran
 def _read_listing(path: Path, index: AudioIndex, decoder: Decoder) -> Transcript | None:
     """None if the file names none of the recordings."""
     if is_kaldi(path):
-        return read_kaldi(path, index, decoder)
+        transcript = read_kaldi(path, index, decoder)
+        if path.name == "text" or any(entry.audio and entry.text for entry in transcript.entries):
+            return transcript
     text = decoder.read(path)
     listing = Listing(path, index)
     if looks_like_prompts(text):
