@@ -29,6 +29,7 @@ class SentenceScore:
 class Scores:
     sentences: list[SentenceScore]
     phones: dict[str, Sums]
+    unscored: int = 0  # held-out recordings that could not be aligned with their text
 
     @classmethod
     def joined(cls, parts: Sequence["Scores"]) -> "Scores":
@@ -67,7 +68,8 @@ class Scores:
     @classmethod
     def read(cls, path: Path) -> "Scores":
         stored: dict[str, Any] = read_json(path)
-        return cls([SentenceScore(**row) for row in stored["sentences"]], stored["phones"])
+        sentences = [SentenceScore(**row) for row in stored["sentences"]]
+        return cls(sentences, stored["phones"], stored["unscored"])
 
 
 @dataclass(frozen=True)

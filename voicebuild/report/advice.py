@@ -91,8 +91,8 @@ def _on_text(corpus: CorpusFacts, language: str) -> Iterator[Advice]:
         yield Advice(
             0.025,
             "Record some questions",
-            f"The training speech has {counted(corpus.questions, 'question')}, too few to learn "
-            "their melody from. Add a few dozen.",
+            f"A few dozen would teach the voice their melody. It learned from "
+            f"{corpus.questions or 'none'}.",
             "prosody",
         )
 

@@ -26,16 +26,16 @@ def problem_tables(problems: Sequence[Problem]) -> list[Table]:
     for (kept, kind), group in sorted(groups.items(), key=lambda g: (g[0][0], len(g[1]))):
         shown = group[: _MOST_WARNINGS if kept else max(room, _MOST_WARNINGS)]
         room -= len(shown)
-        rows = [
+        rows: list[tuple[str, ...]] = [
             (p.id or "(corpus)", p.reason if not p.id else _cut(p.reason), p.remedy) for p in shown
         ]
         caption = f"{'Warning' if kept else 'Left out'}: {kind.replace('-', ' ')} ({len(group):,})"
         note = f"`vb check` lists the other {len(group) - len(shown):,}." if group != shown else ""
         columns = ("Recording", "Why", "Remedy")
-        if len({problem.remedy for problem in shown}) == 1:
-            tables.append(
-                Table(caption, columns[:2], [r[:2] for r in rows], f"{rows[0][2]} {note}")
-            )
+        remedies = {p.remedy.replace(f"/{p.id}.", "/ID.") for p in shown}
+        if len(remedies) == 1 < len(shown):
+            rows = [row[:2] for row in rows]
+            tables.append(Table(caption, columns[:2], rows, f"{remedies.pop()} {note}"))
         else:
             tables.append(Table(caption, columns, rows, note))
     return tables

@@ -62,7 +62,12 @@ class Example:
 
     @property
     def time(self) -> TimeAxis:
-        return TimeAxis(max(take.seconds for take in self.takes))
+        return TimeAxis(max(self.start_of(take) + take.seconds for take in self.takes))
+
+    def start_of(self, take: Take) -> float:
+        """When a take starts on the shared axis, so that the first words line up."""
+        first, own = (word_spans(u)[0][0] for u in (self.aligned, take.labelled or self.aligned))
+        return max(first - own, 0) * SHIFT_S
 
     @cached_property
     def contours(self) -> dict[str, np.ndarray]:

@@ -4,9 +4,29 @@ from voicebuild.evaluate.measures import MEASURES
 from voicebuild.evaluate.scores import Comparison, Scores
 from voicebuild.report.tables import Table, counted, interval, number
 
+_MEANINGS = {
+    "mcd_db": "How far the voice's spectrum is from the speaker's, given their timing. "
+    "Coefficients c1 to c24; pauses do not count.",
+    "festvox_mcd_db": "The same over c0 to c23 and every frame, pauses too.",
+    "dtw_mcd_db": "The spectral error of speech made from the text alone, after time warping.",
+    "dtw_mcd_c0_db": "The same with c0, which adds errors in loudness.",
+    "spectral_contrast": "How much the spectrum varies, against the speaker's. Under 1 is muffled.",
+    "f0_rmse_hz": "The usual gap in pitch, given the speaker's timing and breaks.",
+    "f0_rmse_cents": "The same in hundredths of a semitone, which suits high and low voices alike.",
+    "f0_r": "Whether the pitch rises and falls with the speaker's: 1 is always, 0 is by chance.",
+    "f0_spread": "How far the pitch moves, against the speaker's. Under 1 is flatter.",
+    "voicing_error_pct": "Frames of speech that one has voiced and the other voiceless.",
+    "duration_rmse_ms": "The usual gap in a phone's length; pauses do not count.",
+    "duration_r": "Whether the same phones are long and short: 1 is always, 0 is by chance.",
+}
+MEANINGS = Table(
+    "What the measures mean", ("Measure", "Meaning"), [(m.name, _MEANINGS[m.key]) for m in MEASURES]
+)
+
 
 def figures_table(scores: Scores) -> Table:
     figures, intervals = scores.figures(), scores.intervals()
+    unscored = f"Left out, as the text did not fit the speech: {scores.unscored} more. "
     return Table(
         f"Figures on {counted(len(scores.sentences), 'held-out sentence')}",
         ("Measure", "Value", "95 % interval", "Better"),
@@ -19,7 +39,8 @@ def figures_table(scores: Scores) -> Table:
             )
             for m in MEASURES
         ],
-        "The four MCDs count different coefficients and frames, so compare each only with itself.",
+        (unscored if scores.unscored else "")
+        + "The four MCDs count different things, so compare each only with itself.",
     )
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from voicebuild.cart.trees import Leaf, Question, Trees
 from voicebuild.clustergen.model import AcousticModel
 from voicebuild.clustergen.pieces import STATE
-from voicebuild.prosody.word_classes import WordClasses
+from voicebuild.prosody.word_classes import UNKNOWN_CLASS, WordClasses
 from voicebuild.report.tables import Table, counted, joined
-from voicebuild.report.wording import WORDINGS
+from voicebuild.report.wording import WORDINGS, Wording
 from voicebuild.utterance.features import MISSING
 
 _LEVELS = ("frame", "state", "phone", "syllable", "word")
@@ -21,7 +21,7 @@ _NEIGHBOURS = {
     "nn": ("the {} after next", "the second {} after {}"),
 }
 _PROSODY_DEPTH = 3
-_MOST_VALUES = 3
+_WHOLE_NUMBERS = ("the number", "the frequency rank", "the percentage", "the group")
 
 # Better words for some features' symbols: {feature: {symbol: words}}.
 Aliases = Mapping[str, Mapping[str, str]]
@@ -41,8 +41,7 @@ def top_of(trees: Trees, aliases: Aliases, tree: int = 0, depth: int = _PROSODY_
 
     def branch(node: Question | Leaf, levels: int) -> Branch:
         if isinstance(node, Leaf):
-            values = ", ".join(f"{value:.3g}" for value in node.value[:_MOST_VALUES])
-            return Branch(f"Answer {values}." if len(node.value) <= _MOST_VALUES else "Answer.")
+            return Branch("No more questions.")
         text, turned = in_words(node, vocabularies[node.feature], aliases)
         if levels == 1:
             return Branch(text)
@@ -57,7 +56,7 @@ def spectrum_table(acoustic: AcousticModel) -> Table:
     for index, state in enumerate(acoustic.state_names):
         top = top_of(acoustic.trees, {}, index * acoustic.trees_per_state, depth=2)
         answers = [top.yes.text, top.no.text] if top.yes and top.no else ["", ""]
-        rows.append((state, top.text if top.yes else "It asks nothing.", *answers))
+        rows.append((state, top.text if top.yes else "None.", *answers))
     return Table(
         f"Spectrum: {counted(acoustic.trees_per_state, 'tree')} for each state of each phone",
         ("State", "First question", "If yes", "If no"),
@@ -69,8 +68,12 @@ def word_aliases(word_classes: WordClasses) -> Aliases:
     """Prosody trees know common words by rank and classes by number; people know them by name."""
     ranked = sorted(word_classes.words.items(), key=lambda item: -item[1][1])
     words = {f"w{rank}": f"“{word}”" for word, (_, rank) in ranked} | {"other": "a rarer word"}
-    classes = {name: f"that of “{word}”" for word, (name, _) in ranked}
-    return {"vb_word": words, "vb_opener": words, "vb_class": classes}
+    classes = {name: f"“{word}”" for word, (name, _) in ranked}
+    return {
+        "vb_word": words,
+        "vb_opener": words,
+        "vb_class": classes | {UNKNOWN_CLASS: "no known word"},
+    }
 
 
 def in_words(question: Question, vocabulary: Sequence[str], aliases: Aliases) -> tuple[str, bool]:
@@ -80,25 +83,23 @@ def in_words(question: Question, vocabulary: Sequence[str], aliases: Aliases) ->
     wording = WORDINGS[level].get(name, f"the feature {name.removeprefix('ph_')} of {{}}")
     item = _item("state" if question.feature == STATE + name else level, steps)
     if question.symbols is None:
-        if isinstance(wording, str):
-            limit = question.threshold
-            shown = (
-                f"{math.ceil(limit)}"
-                if (2 * limit).is_integer() and "number" in wording
-                else f"{limit:.3g}"
-            )
-            return f"Is {wording.format(item)} under {shown}?", False
-        step = min((s for s in wording if int(s) >= question.threshold), default=max(wording))
-        return wording[step].format(item), True
+        return _about_number(wording, item, question.threshold)
     others = [symbol for symbol in vocabulary if symbol not in question.symbols]
     turned = 0 < len(others) < len(question.symbols)
     symbols = others if turned else question.symbols
-    if isinstance(wording, str):
-        subject, names = wording.format(item), {MISSING: "none", **aliases.get(name, {})}
-    else:
-        subject, names = item, {MISSING: "of another kind", **wording}
+    subject, names = (wording.format(item), {}) if isinstance(wording, str) else (item, wording)
+    absent = "no word at all" if name == "vb_class" else "absent"
+    names = {MISSING: absent, **names, **aliases.get(name, {})}
     listed = [names.get(symbol, symbol) for symbol in sorted(symbols, key=MISSING.__eq__)]
     return f"Is {subject} {joined(listed, ' or ')}?", turned
+
+
+def _about_number(wording: Wording, item: str, limit: float) -> tuple[str, bool]:
+    if isinstance(wording, str):
+        shown = math.ceil(limit) if wording.startswith(_WHOLE_NUMBERS) else f"{limit:.3g}"
+        return f"Is {wording.format(item)} under {shown}?", False
+    step = min((step for step in wording if step >= limit), default=max(wording))
+    return wording[step].format(item), True
 
 
 def _item(level: str, steps: list[str]) -> str:

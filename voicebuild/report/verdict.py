@@ -22,8 +22,8 @@ _ASPECTS = (
         "Speech sounds",
         "mcd_db",
         "Spectral error {} dB",
-        5.5,
-        7.0,
+        5.0,
+        6.5,
         (
             "Vowels and consonants come out close to the speaker's.",
             "Vowels and consonants are recognisable, but some will be blurred.",
@@ -85,10 +85,10 @@ def in_a_sentence(found: list[Grade]) -> str:
         level: [grade.aspect.lower() for grade in found if grade.level == level]
         for level in _LEVELS
     }
-    parts = [f"{level} in {joined(names)}" for level, names in by_level.items() if names]
+    parts = [f"{level} {joined(names)}" for level, names in by_level.items() if names]
     if not parts:
         return "No held-out sentence could be scored, so only your ears can judge this voice."
-    return f"On sentences that it never learned from, this voice is {joined(parts, ', and ')}."
+    return f"On sentences that it never learned from, this voice has {joined(parts, ', and ')}."
 
 
 def headlines(scores: Scores) -> str:

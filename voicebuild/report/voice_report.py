@@ -8,7 +8,7 @@ from voicebuild.report.advice import best_advice
 from voicebuild.report.corpus_tables import guess_table, phone_summary, phone_table, problem_tables
 from voicebuild.report.example import Example
 from voicebuild.report.facts import CorpusFacts, Misfit
-from voicebuild.report.figures import figures_table
+from voicebuild.report.figures import MEANINGS, figures_table
 from voicebuild.report.pages import language_tag, render
 from voicebuild.report.questions import spectrum_table, top_of, word_aliases
 from voicebuild.report.tables import Table
@@ -43,6 +43,7 @@ def report_page(
         advice=best_advice(corpus, front_end.code, preset),
         examples=examples,
         figures=figures_table(scores),
+        meanings=MEANINGS,
         misfits=misfits,
         problem_tables=problem_tables(corpus.problems),
         phone_summary=phone_summary(corpus, scores),

@@ -5,25 +5,48 @@ question that each step, or any higher one, answers with yes. A dict by symbol c
 "Is the item ...?".
 """
 
-Wording = str | dict[int, str] | dict[str, str]
+from typing import Any
+
+Wording = str | dict[Any, str]
 
 WORDINGS: dict[str, dict[str, Wording]] = {
     "frame": {
-        "lisp_cg_state_place": "the position of {} in its state (0 to 1)",
+        "lisp_cg_state_place": "the relative place of {} in its state",
     },
     "phone": {
+        "vb_syl_phones_out": "the number of phones after {} in its syllable",
+        "vb_word_phones_in": "the number of phones before {} in its word",
+        "vb_word_phones_out": "the number of phones after {} in its word",
+        "vb_role": {"onset": "in an onset", "nucleus": "a nucleus", "coda": "in a coda"},
         "name": "{}",
         "pos_in_syl": "the number of phones before {} in its syllable",
-        "lisp_cg_duration": "the length in seconds of {}",
+        "lisp_cg_duration": "the duration of {}, in seconds,",
         "syl_initial": {1: "Does {} open its syllable?"},
         "syl_final": {1: "Does {} close its syllable?"},
         "lisp_is_pau": {1: "Is {} a pause?"},
         "ph_vc": {"+": "a vowel", "-": "a consonant or pause"},
-        "ph_vlng": {"s": "a short vowel", "l": "a long vowel", "d": "a diphthong", "a": "a schwa"},
-        "ph_vheight": {"1": "a high vowel", "2": "a mid vowel", "3": "a low vowel"},
-        "ph_vfront": {"1": "a front vowel", "2": "a central vowel", "3": "a back vowel"},
-        "ph_vrnd": {"+": "a rounded vowel", "-": "an unrounded vowel"},
+        "ph_vlng": {
+            "0": "a non-vowel",
+            "s": "a short vowel",
+            "l": "a long vowel",
+            "d": "a diphthong",
+            "a": "a schwa",
+        },
+        "ph_vheight": {
+            "0": "a non-vowel",
+            "1": "a high vowel",
+            "2": "a mid vowel",
+            "3": "a low vowel",
+        },
+        "ph_vfront": {
+            "0": "a non-vowel",
+            "1": "a front vowel",
+            "2": "a central vowel",
+            "3": "a back vowel",
+        },
+        "ph_vrnd": {"0": "a non-vowel", "+": "a rounded vowel", "-": "an unrounded vowel"},
         "ph_ctype": {
+            "0": "a non-consonant",
             "s": "a stop",
             "f": "a fricative",
             "a": "an affricate",
@@ -32,6 +55,7 @@ WORDINGS: dict[str, dict[str, Wording]] = {
             "r": "an approximant",
         },
         "ph_cplace": {
+            "0": "a non-consonant",
             "l": "labial",
             "a": "alveolar",
             "p": "palatal",
@@ -40,13 +64,30 @@ WORDINGS: dict[str, dict[str, Wording]] = {
             "v": "velar",
             "g": "glottal",
         },
-        "ph_cvox": {"+": "a voiced consonant", "-": "a voiceless consonant"},
+        "ph_cvox": {
+            "0": "a non-consonant",
+            "+": "a voiced consonant",
+            "-": "a voiceless consonant",
+        },
         "seg_onsetcoda": {
             "onset": "before its syllable's vowel",
             "coda": "in its syllable's rhyme",
         },
     },
     "syllable": {
+        "vb_word_initial": {1: "Does {} start a word?"},
+        "vb_word_final": {1: "Does {} end a word?"},
+        "vb_phrase_start": {
+            "edge": "first in its phrase",
+            "next": "second in its phrase",
+            "other": "past second in its phrase",
+        },
+        "vb_phrase_end": {
+            "edge": "last in its phrase",
+            "next": "last but one in its phrase",
+            "other": "well before its phrase's end",
+        },
+        "vb_fujisaki": "the pitch step that Fujisaki's model predicts for {}",
         "pos_in_word": "the number of syllables before {} in its word",
         "syl_onsetsize": "the number of consonants that open {}",
         "syl_codasize": "the number of phones in the rhyme of {}",
@@ -88,7 +129,20 @@ WORDINGS: dict[str, dict[str, Wording]] = {
         "vb_previous_bin": "the group of the accent before {}",
     },
     "word": {
-        "gpos": "the class of {}",
+        "vb_word_phones": "the number of phones in {}",
+        "vb_phrase_phones": "the number of phones in the phrase of {}",
+        "vb_word_place": "the place in its phrase of {}",
+        "gpos": {
+            "content": "a content word",
+            "in": "a preposition",
+            "to": "“to”",
+            "det": "a determiner",
+            "md": "a modal",
+            "cc": "a conjunction",
+            "wp": "a question word",
+            "pps": "a possessive",
+            "aux": "an auxiliary",
+        },
         "pbreak": "the break after {}",
         "vb_punc": "the punctuation after {}",
         "word_numsyls": "the number of syllables in {}",
@@ -96,7 +150,7 @@ WORDINGS: dict[str, dict[str, Wording]] = {
         "words_out": "the number of words from {} to its phrase's end",
         "content_words_in": "the number of content words before {} in its phrase",
         "content_words_out": "the number of content words after {} in its phrase",
-        "vb_class": "the learned class of {}",
+        "vb_class": "{} like",
         "vb_rank": "the frequency rank of {}",
         "vb_word": "{}",
         "vb_opener": "the first word in the sentence of {}",
@@ -115,7 +169,7 @@ WORDINGS: dict[str, dict[str, Wording]] = {
         "vb_mark": {
             1: "Is there punctuation after {}?",
             2: "Is there more than a comma after {}?",
-            3: "Is there the end of a sentence after {}?",
+            3: "Does {} end a sentence?",
         },
         "vb_next_mark": {
             1: "Is there such a word as {}?",

@@ -1,5 +1,7 @@
 """Score the voice on the held-out sentences."""
 
+from dataclasses import replace
+
 from voicebuild.evaluate.held_out import evaluate
 from voicebuild.files import write_text
 from voicebuild.recipe.results import FIGURES_FILE, SUMMARY_FILE
@@ -10,5 +12,7 @@ from voicebuild.report.verdict import headlines
 def run(run: StageRun) -> None:
     held_out = run.products.utterances("prosody", "test")
     scores = evaluate(run.directory.voice_file, held_out, run.products.tracks())
+    listed = sum(recording.role == "test" for recording in run.products.recordings())
+    scores = replace(scores, unscored=listed - len(held_out))
     scores.write(run.out / FIGURES_FILE)
     write_text(run.out / SUMMARY_FILE, headlines(scores))

@@ -1,0 +1,105 @@
+import shutil
+
+import pytest
+
+import voicebuild
+from tests.commands import run_vb
+from tests.conftest import SENTENCES
+from tests.report.pages import PHONE, accessibility_faults, scrolls_sideways
+from voicebuild.evaluate.scores import Scores
+from voicebuild.files import read_json
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.settings import Settings
+from voicebuild.recipe.stage import StageRun
+from voicebuild.recipe.stages import report
+
+OPEN_ALL = "document.querySelectorAll('details').forEach((part) => (part.open = true))"
+MARKUP = "<script>oops()</script>"
+DURATIONS = """async () => {
+  const players = [...document.querySelectorAll("audio")];
+  const loading = () => players.some((a) => !a.readyState && !a.error);
+  while (loading()) await new Promise((go) => setTimeout(go, 20));
+  return players.map((a) => a.duration);
+}"""
+
+
+@pytest.fixture(scope="module")
+def flawed(built_voice, tmp_path_factory):
+    """A voice with a wrong transcript, a missing recording, and markup among its prompts."""
+    root = shutil.copytree(built_voice, tmp_path_factory.mktemp("flawed") / "voice")
+    path = root / "etc/txt.done.data"
+    text = path.read_text("utf-8").replace(SENTENCES[2], SENTENCES[39])
+    path.write_text(f'{text}( gone "There is no such recording." )\n{MARKUP}\n', "utf-8")
+    voicebuild.build(root, jobs=1, preset="fast")
+    return root
+
+
+def test_the_report_is_accessible_on_a_desktop(flawed, open_page):
+    page = open_page(flawed / "report.html")
+    page.evaluate(OPEN_ALL)
+    assert accessibility_faults(page) == []
+    assert page.locator("h2").first.inner_text() == "How good it is"
+    assert page.evaluate("[...document.links].every((a) => document.querySelector(a.hash))")
+
+
+def test_the_report_fits_a_phone_and_is_legible_in_the_dark(flawed, open_page):
+    page = open_page(flawed / "report.html", viewport=PHONE, color_scheme="dark")
+    assert accessibility_faults(page, runOnly=["color-contrast", "target-size"]) == []
+    page.evaluate(OPEN_ALL)
+    assert not scrolls_sideways(page)
+
+
+def test_each_sentence_plays_three_ways_and_its_plots_have_tables(flawed, open_page):
+    page = open_page(flawed / "report.html")
+    assert all(1 < seconds < 15 for seconds in page.evaluate(DURATIONS))
+    scored = {s["text"] for s in read_json(flawed / "build/evaluate/figures.json")["sentences"]}
+    assert page.locator("article").count() == 4
+    for example in page.locator("article").all():
+        text = example.locator("h3").inner_text()
+        assert text in scored
+        assert (example.locator("audio").count(), example.locator("svg").count()) == (3, 4)
+        example.get_by_text("The plots as tables").press("Enter")
+        words = example.locator("table").first.get_by_role("rowheader").all_inner_texts()
+        assert words == example.locator("svg").last.locator(".words text").all_text_contents()
+    first, second = page.locator("audio").all()[:2]
+    first.press("Space")
+    page.wait_for_function("() => !document.querySelector('audio').paused")
+    second.press("Space")
+    page.wait_for_function("() => document.querySelector('audio').paused", timeout=500)
+
+
+def test_the_report_names_what_is_wrong_with_this_corpus(flawed, open_page):
+    page = open_page(flawed / "report.html")
+    advice = page.get_by_role("region", name="What to do next").locator("h3").all_inner_texts()
+    assert (len(advice), advice[0]) == (3, "Record more speech")
+    worst = page.get_by_role("region", name="Worst aligned").get_by_role("listitem").first
+    assert worst.inner_text().startswith("s03: mismatch")
+    assert worst.locator("mark").count() > 0
+    problems = page.get_by_role("region", name="Problems")
+    assert {"s03", "gone"} <= set(problems.locator("tbody th").all_text_contents())
+    assert MARKUP in problems.text_content()
+    assert "(in use)" in page.get_by_role("region", name="Prosody models").inner_text()
+    assert page.get_by_role("region", name="Build time").get_by_role("rowheader").count() == 9
+
+
+def test_a_voice_with_no_held_out_sentence_still_gets_an_honest_report(own_voice):
+    Scores([], {}).write(own_voice / "build/evaluate/figures.json")
+    report.run(StageRun(VoiceDirectory.open(own_voice), Settings(), own_voice, own_voice))
+    page = (own_voice / "report.html").read_text("utf-8")
+    assert "only your ears can judge" in page
+    assert "<article" not in page
+
+
+def test_vb_report_writes_a_lost_report_again_and_says_where(own_voice):
+    (own_voice / "report.html").unlink()
+    done = run_vb("report", own_voice, "--no-open")
+    assert done.stdout.decode().strip() == str(own_voice / "report.html")
+    assert 100_000 < (own_voice / "report.html").stat().st_size < 20_000_000
+
+
+def test_the_comparison_page_is_accessible(built_voice, own_voice, tmp_path, open_page):
+    run_vb("compare", built_voice, own_voice, "-o", tmp_path / "both.html")
+    page = open_page(tmp_path / "both.html", viewport=PHONE)
+    assert accessibility_faults(page) == []
+    assert not scrolls_sideways(page)
+    assert len(page.evaluate(DURATIONS)) == 15
