@@ -17,3 +17,18 @@ What follows SYLLABLE: 0 inside a word, 1 a word's end, 3 a phrase's and 4 the u
   "(cg_duration ITEM)
 The seconds that a state or a segment lasts."
   (- (item.feat item "end") (item.feat item "p.end")))
+
+;;; Festival's own gpos goes by spelling, and would take the letter A for the article.
+
+(define (vb_content_words_in word)
+  (vb_count_content_words word item.prev))
+
+(define (vb_content_words_out word)
+  (vb_count_content_words word item.next))
+
+(define (vb_count_content_words word step)
+  (let ((other (step (item.relation word 'Phrase))) (count 0))
+    (while other
+      (if (string-equal (item.feat other "vb_gpos") "content") (set! count (+ count 1)))
+      (set! other (step other)))
+    count))

@@ -52,3 +52,6 @@ F0 targets from TREES for a syllable's start, middle and end, whose leaves are s
                            (list start (/ (+ start end) 2) end)
                            trees)))
       (if (or (string-equal before "0") (phone_is_silence before)) targets (cdr targets)))))
+
+(define (vb_single_name word)
+  (downcase (item.name word)))

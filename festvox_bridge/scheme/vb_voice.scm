@@ -6,7 +6,7 @@ Set Festival's modules to the voice's functions TEXT and PROSODY and to its spec
   (voice_reset)
   (vb_voice_restore_later
    '(token.punctuation token.prepunctuation token.whitespace token.singlecharsymbols
-     eou_tree guess_pos token_pos_cart_trees int_general_params
+     eou_tree token_pos_cart_trees int_general_params
      framerate mlsa_alpha_param mlsa_beta_param))
   (select_text)
   (set! token_pos_cart_trees nil)

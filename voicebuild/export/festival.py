@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -33,8 +32,17 @@ LEAVES = 30_000
 
 _LOWEST_FEMALE_HZ = 160
 _LONGEST_NAME = 60
-# Festival has a voice_NAME of its own for each of these.
-_RESERVED = ("default", "reset", "nil")
+# Festival has a function, a module, a phone set or a lexicon of its own by each of these names.
+_RESERVED = (
+    *("default", "reset", "nil", "cmu", "czech", "mrpa", "radio", "cstr", "duration", "events"),
+    *("festival", "hts", "init", "intonation", "languages", "lexicons", "lts", "pauses", "phrase"),
+    *("phoneset", "pos", "postlex", "synthesis", "token", "tts", "util", "voices", "wave", "web"),
+)
+_OWN_WORD_FEATURES = {
+    "gpos": "vb_gpos",
+    "content_words_in": "lisp_vb_content_words_in",
+    "content_words_out": "lisp_vb_content_words_out",
+}
 
 _DEFINITION = """{signature}
 ;;; Festival reads this file at every start, so the models are in files of their own.
@@ -57,14 +65,10 @@ Speak with the voice {name}."
   (if (not {name}::model)
       (mapcar {name}::load '("{name}_text.scm" "{name}_prosody.scm" "{name}_spectrum.scm")))
   (vb_voice_select '{name} '{language}
-                   (lambda ()
-                     ({name}::select_text {name}::directory)
-                     (set! guess_pos {name}::guess_pos))
+                   (lambda () ({name}::select_text {name}::directory))
                    {name}::text {name}::prosody {name}::model))
 
 (proclaim_voice '{name} '{description})
-
-(provide '{name})
 """
 
 
@@ -129,9 +133,6 @@ class FestivalVoice:
 
     def _spectrum(self, tracks: Iterable[str], leaves: Leaves) -> str:
         name, acoustic = self.name, self.model.acoustic
-        classes = defaultdict(list)
-        for word, word_class in sorted(self.model.front_end.function_words.items()):
-            classes[word_class].append(atom(word))
         constants = {
             "sample_rate": acoustic.sample_rate,
             "alpha": acoustic.alpha,
@@ -149,7 +150,6 @@ class FestivalVoice:
             [
                 ";;; For each phone, a tree for each state. vb_synth.scm says how they are used.\n",
                 define(f"{name}::spectrum_trees", _spectrum_trees(acoustic, leaves)),
-                define(f"{name}::guess_pos", [[atom(k), *words] for k, words in classes.items()]),
                 f"(set! {name}::model\n  (list\n   " + "\n   ".join(entries) + "))\n",
             ]
         )
@@ -166,7 +166,8 @@ def segment_path(path: str) -> str:
         STATE + DURATION: "vb_state_duration",
         STATE + SEGMENT + DURATION: "vb_duration",
     }
-    return stored.get(path, path.removeprefix(STATE + SEGMENT))
+    steps, dot, name = path.removeprefix(STATE + SEGMENT).rpartition(".")
+    return stored.get(path, steps + dot + _OWN_WORD_FEATURES.get(name, name))
 
 
 def _spectrum_trees(acoustic: AcousticModel, leaves: Leaves) -> list[Expression]:

@@ -10,8 +10,8 @@ from voicebuild.errors import VoicebuildError
 from voicebuild.utterance.structure import Utterance
 from voicebuild.voice.model import VoiceModel
 
-WORDS = 24_000
-
+_MOST_WORDS = 24_000
+_WORDS_PER_REAL_WORD = 3
 _LONGEST_RUN = 3
 _FRAGMENT_SHARE = 0.25  # screen readers say many single words and labels
 _ENDINGS = (".", ".", ".", ".", "", "?", "!")
@@ -25,8 +25,9 @@ class Lessons:
     log_f0: list[np.ndarray]
 
     @classmethod
-    def given_by(cls, model: VoiceModel, texts: Sequence[str], words: int = WORDS) -> "Lessons":
-        """About `words` words: some or all of `texts`, and new texts made of their parts."""
+    def given_by(cls, model: VoiceModel, texts: Sequence[str]) -> "Lessons":
+        """Some or all of `texts`, and new texts made of their parts."""
+        words = min(_MOST_WORDS, _WORDS_PER_REAL_WORD * sum(len(text.split()) for text in texts))
         chance = random.Random(0)
         shuffled = chance.sample(list(texts), len(texts))
         real = list(_up_to(iter(shuffled), words // 2))

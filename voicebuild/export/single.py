@@ -20,12 +20,12 @@ from voicebuild.voice.model import VoiceModel
 
 _DURATION_LEAVES = 1500
 _PITCH_LEAVES = 300
-_BREAK_LEAVES = 80
-_BREAK_MIN_LEAF = 10
+_BREAK_LEAVES = 200
+_BREAK_MIN_LEAF = 3
 # Festival places breaks before it looks words up, so these cannot ask about syllables.
 _BREAK_FEATURES = (
     *(PUNCTUATION, "vb_clause_words_in", "vb_clause_words_out"),
-    *("gpos", "p.gpos", "n.gpos", "nn.gpos"),
+    *("gpos", "p.gpos", "n.gpos", "nn.gpos", "name", "n.name"),
 )
 _SCHEME_FUNCTIONS = {
     PUNCTUATION: "lisp_vb_single_mark",
@@ -46,9 +46,10 @@ def single_model(part: str, model: VoiceModel, lessons: Lessons) -> str:
     )
 
 
-def _stock_names(trees: Trees) -> dict[str, str]:
+def _stock_names(trees: Trees, **more: str) -> dict[str, str]:
+    functions = _SCHEME_FUNCTIONS | more
     parts = (path.rpartition(".") for path in trees.asked)
-    return {a + dot + name: a + dot + _SCHEME_FUNCTIONS.get(name, name) for a, dot, name in parts}
+    return {a + dot + name: a + dot + functions.get(name, name) for a, dot, name in parts}
 
 
 def _duration(model: VoiceModel, lessons: Lessons) -> str:
@@ -75,10 +76,12 @@ def _breaks(model: VoiceModel, lessons: Lessons) -> str:
     inner = ~context.is_last_word
     levels = np.array([word.break_after.name for word in context.layout.words])
     table = context.table("word", _BREAK_FEATURES).take(inner)
-    grower = ClassificationTree(_BREAK_MIN_LEAF, max_leaves=_BREAK_LEAVES)
+    grower = ClassificationTree(_BREAK_MIN_LEAF, max_leaves=_BREAK_LEAVES, subset_penalty=0.5)
     trees = grower.fit(table, levels[inner]).trees_
     learnt = translate(
-        trees.nested(), lambda leaf: [atom(trees.classes[leaf.value.argmax()])], _stock_names(trees)
+        trees.nested(),
+        lambda leaf: [atom(trees.classes[leaf.value.argmax()])],
+        _stock_names(trees, name="lisp_vb_single_name"),
     )
     none, major = (wagon.Leaf([Symbol(level.name)]) for level in (Break.NB, Break.BB))
     # A break can follow only a token's last word, which in English may be its punctuation.

@@ -1,0 +1,29 @@
+import pytest
+
+from tests.conftest import SENTENCES
+from voicebuild.export.lessons import Lessons
+from voicebuild.export.targets import FestivalExport
+from voicebuild.voice.model import VoiceModel
+
+
+@pytest.fixture(scope="session")
+def model(built_voice):
+    return VoiceModel.load(built_voice)
+
+
+@pytest.fixture(scope="session")
+def lessons(model):
+    return Lessons.given_by(model, SENTENCES)
+
+
+@pytest.fixture(scope="session")
+def festival_export(model, lessons):
+    return FestivalExport.make(model, lessons)
+
+
+@pytest.fixture(scope="session")
+def select(festival_export, tmp_path_factory):
+    """Scheme that selects the exported voice, which lies in a folder with an awkward name."""
+    root = tmp_path_factory.mktemp("export") / "my (hlasů) voices"
+    festival_export.write(root)
+    return f"""(begin (voice-location 'tiny "{root}/english/tiny/" "") (voice_tiny))"""

@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from festvox_bridge.flitevox import format_flitevox, read_flitevox
+from tests.commands import run_vb
+from tests.engines import flite
+from tests.export.listening import TEXT, distance_db, pitch_hz
+from tests.text.samples import front_end
+from voicebuild import Voice
+from voicebuild.errors import VoicebuildError
+from voicebuild.export.flite import Budget, fitted_flitevox, flite_voice, require_flite_phones
+from voicebuild.export.trial import try_flite
+
+
+@pytest.fixture(scope="module")
+def flitevox(built_voice, tmp_path_factory):
+    path = tmp_path_factory.mktemp("flite") / "my voice.flitevox"
+    done = run_vb("export", built_voice, "--format", "flite", "-o", path)
+    assert done.stdout.decode().strip() == str(path)
+    assert "gave way" in done.stderr
+    assert "Flite spoke" in done.stderr
+    return path
+
+
+@pytest.fixture(scope="module")
+def said(built_voice):
+    return Voice.load(built_voice).say(TEXT).samples
+
+
+def test_flite_speaks_as_vb_say_does(flitevox, said):
+    samples, rate, _ = flite(flitevox, TEXT)
+    assert rate == 16_000
+    assert 0.2 < np.abs(samples).max() < 0.9
+    assert len(samples) == pytest.approx(len(said), rel=0.1)
+    assert pitch_hz(samples) == pytest.approx(pitch_hz(said), rel=0.05)
+    assert distance_db(samples, said) < 4.5 < distance_db(flite("slt", TEXT)[0], said)
+
+
+def test_pauses_are_short_at_the_start_and_audible_at_a_comma(flitevox):
+    printed = flite(flitevox, "Well, yes.", "-psdur")[2]
+    phones, ends = zip(*(word.split(":") for word in printed.split()), strict=True)
+    lead, comma, tail = np.diff([0, *map(float, ends)])[np.array(phones) == "pau"]
+    assert lead < 0.06 < comma
+    assert tail == pytest.approx(0.2, abs=0.05)
+
+
+def test_a_forest_keeps_its_voicing(model, lessons, said, tmp_path):
+    voice = flite_voice(model, lessons, Budget(spectrum_trees=3, spectrum_leaves=6000))
+    (tmp_path / "a.flitevox").write_bytes(format_flitevox(voice))
+    assert len(read_flitevox(tmp_path / "a.flitevox").spectrum_models) == 3
+    assert distance_db(flite(tmp_path / "a.flitevox", TEXT)[0], said) < 4.5
+    hum = flite(tmp_path / "a.flitevox", "mom")[0]
+    assert pitch_hz(hum[len(hum) // 8 : len(hum) // 4]) > 100
+
+
+def test_a_size_limit_is_met_without_much_waste(model, lessons, flitevox):
+    voice, content = fitted_flitevox(model, lessons, 500_000)
+    assert 300_000 < len(content) <= 500_000 < flitevox.stat().st_size
+    assert "spoke" in try_flite(content, voice.states, 16_000, TEXT)
+    with pytest.raises(VoicebuildError, match="smallest Flite voice"):
+        fitted_flitevox(model, lessons, 20_000)
+
+
+def test_the_trial_notices_flites_fallback(flitevox):
+    voice = read_flitevox(flitevox)
+    foreign = format_flitevox(replace(voice, features={"language": "nonsense"}))
+    with pytest.raises(VoicebuildError, match="nonsense not supported"):
+        try_flite(foreign, voice.states, 8_000, TEXT)
+
+
+def test_other_languages_are_refused_with_the_reason():
+    with pytest.raises(VoicebuildError, match=r"cannot read Czech.*--format festival"):
+        require_flite_phones(front_end("cs"))
