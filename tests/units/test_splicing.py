@@ -3,6 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 import soxr
+from scipy.signal import find_peaks
 
 from tests.dsp.signals import RATE, cents, praat_pitch, speech, vowel
 from voicebuild.dsp.analysis import Analyser
@@ -71,8 +72,9 @@ def test_steps_in_pitch_and_level_are_spread_around_a_join():
     f0_hz = praat_pitch(output)[10:-10]
     assert (f0_hz[0], f0_hz[-1]) == pytest.approx((140, 165), rel=0.01)
     assert cents(f0_hz[1:], f0_hz[:-1]).max() < 50  # of 284 in all
-    before, after = output[6400 - 106 : 6400].std(), output[6400 : 6400 + 106].std()
-    assert after / before < 1.4
+    peaks = output[find_peaks(output, distance=80)[0][5:-5]]
+    assert peaks[-1] / peaks[0] > 1.6
+    assert (peaks[1:] / peaks[:-1]).max() < 1.25
 
 
 def test_the_search_finds_the_cheapest_of_all_paths():
