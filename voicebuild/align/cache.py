@@ -8,13 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from voicebuild.align.features import mel_cepstra
+from voicebuild.align.settings import VERSION
 from voicebuild.archive import DamagedArchiveError, State, read_archive, write_archive
 from voicebuild.corpus.audio import read_audio
 from voicebuild.corpus.manifest import Recording
 from voicebuild.files import value_digest
-
-# Raise it when the same recordings and text would give other features, models or alignments.
-VERSION = 4
 
 
 def read_cached(path: Path, key: str) -> State | None:

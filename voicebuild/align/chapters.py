@@ -23,6 +23,7 @@ from voicebuild.utterance.structure import Utterance
 TRAINING_MINUTES = 10
 _MOST_ROUNDS = 4
 _PROGRESS = 1.03  # another round is worth it if it has this many times the sentences
+_CHANCE_SHARE = 0.2  # so little of both the audio and the text can match by chance
 _KEPT_SILENCE_S = 0.25
 _NEAR_S = 0.1  # how far a sentence's edge may be from the pause that it is taken to touch
 _SHORTEST_UNSCRIPTED_S = 0.4
@@ -64,6 +65,9 @@ def train_follower(
 
 def cut_chapter(follower: Follower, chapter: Chapter) -> Cuts:
     spans = follower.follow(chapter.sentences, chapter.cepstra, len(chapter.cepstra))
+    covered = sum(end - start for start, end in spans.values()) / len(chapter.cepstra)
+    if max(covered, len(spans) / len(chapter.sentences)) < _CHANCE_SHARE:
+        return Cuts({}, [])
     pauses = find_pauses(chapter.cepstra)
     cuts = _widened(spans, pauses)
     return Cuts(cuts, _unscripted(cuts, pauses))

@@ -38,7 +38,9 @@ def mel_cepstra(samples: np.ndarray, sample_rate: int) -> np.ndarray:
         block = slice(first, first + _BLOCK_FRAMES)
         parts = fft.rfft(windows[starts[block]] * window, len(bank) - 2).view(np.float32)
         power[block] = np.square(parts) @ bank
-    level = max(float(np.percentile(power.mean(axis=1), 95)), 1e-12)
+    levels = power.mean(axis=1)
+    sounding = levels[levels >= 1e-3 * np.percentile(levels, 99.5)]
+    level = max(float(np.percentile(sounding, 93)), 1e-12)
     log_power = np.log(power / level + 10 ** (-_FLOOR_DB / 10))
     cepstra = fft.dct(log_power, axis=1)[:, :_CEPSTRA] / (2 * _BANDS)
     return cepstra.astype(np.float16)

@@ -27,7 +27,7 @@ _ALLOWANCE = 2.0
 _ALLOWED_PAUSE_FRAMES = 10
 # The limit on the excess lies this many spreads above the upper quartile, within a range.
 _SPREADS = 6.0
-_LIMIT_RANGE = (60.0, 400.0)
+_LIMIT_RANGE = (110.0, 400.0)
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from voicebuild.align.graph import phone_states
+from voicebuild.align.graph import PAUSE_MIDDLE, phone_states
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
 from voicebuild.utterance.structure import STATES_PER_PHONE
 
@@ -15,6 +15,7 @@ _FRAMES_PER_COMPONENT = 120
 _MEAN_PRIOR_FRAMES = 8.0
 _VARIANCE_PRIOR_FRAMES = 40.0
 _NEIGHBOURS = 4
+_HUSH = 0.5  # in log power, about 2 dB
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,14 @@ class Mixtures:
         return _coefficients(self.log_weights, self.means, self.variances)
 
     def scores(self, frames: np.ndarray) -> np.ndarray:
+        """`densities`, but a frame well under the pauses heard in training is surely a pause."""
+        scores = self.densities(frames)
+        in_use = self.log_weights[:, PAUSE_MIDDLE] > _ABSENT
+        hushed = frames[:, 0] < self.means[in_use, PAUSE_MIDDLE, 0].min() - _HUSH
+        scores[hushed, PAUSE_MIDDLE] = scores[hushed].max(axis=1)
+        return scores
+
+    def densities(self, frames: np.ndarray) -> np.ndarray:
         """Each state's log likelihood by its best component: shape (n_frames, n_states)."""
         terms = powers(frames)
         best = terms @ self._coefficients[0].T

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from voicebuild.options import option
 
+# Raise it when the same recordings and text would give other features, models or alignments.
+VERSION = 6
+
 
 @dataclass(frozen=True)
 class LabelSettings:

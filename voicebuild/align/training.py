@@ -39,6 +39,7 @@ _SHORTEST_QUIET = 15
 _PAUSE_EDGE = 2
 # A phone this many times the median length has swallowed an echo, a breath or a missing word.
 _OVERLONG = 3
+_LOUD_PERCENTILE = 25  # of the sound that is not quiet
 _UNUSED = -1  # in place of a frame's state
 _PIECES = 4
 
@@ -60,10 +61,13 @@ def train_mixtures(examples: Sequence[Example], phoneset: PhoneSet) -> Mixtures:
     mixtures = _flat_start(trellises[: np.searchsorted(ends, _FLAT_START_FRAMES) + 1], borrowing)
     frames = np.concatenate([trellis.frames for trellis in trellises])
     quiet = quiet_frames(frames, _SHORTEST_QUIET)
+    # A pause that learned from words missing in the text would go on to swallow speech.
+    loud = frames[:, 0] > np.percentile(frames[~quiet | quiet.all(), 0], _LOUD_PERCENTILE)
     for number, components in enumerate(_VITERBI_COMPONENTS):
         work = partial(_best_states, mixtures)
         states = np.concatenate(list(parallel_map(work, _pieces(trellises), "training phones")))
         states = _without_overlong(states if number else _in_thirds(states), quiet)
+        states[loud & (states < STATES_PER_PHONE)] = _UNUSED
         if (used := states != _UNUSED).any():
             mixtures = fit_mixtures(frames[used], states[used], borrowing, components)
     return mixtures
@@ -134,8 +138,8 @@ def _expected_moments(
 ) -> np.ndarray:
     moments = []
     for trellis in piece:
-        scores = phones.scores(trellis.frames)
-        scores[:, :STATES_PER_PHONE] = pause.scores(trellis.frames)
+        scores = phones.densities(trellis.frames)
+        scores[:, :STATES_PER_PHONE] = pause.densities(trellis.frames)
         moments.append(occupancy(trellis.graph, scores, scale).T @ powers(trellis.frames))
     return np.sum(moments, axis=0, dtype=np.float64)
 
