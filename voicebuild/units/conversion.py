@@ -10,14 +10,19 @@ from voicebuild.errors import VoicebuildError
 from voicebuild.units.contours import describe, log_pitch, measure_contours
 from voicebuild.units.formants import FormantMap
 from voicebuild.units.inventory import Inventory
+from voicebuild.units.nearest import NearestRows
 from voicebuild.units.search import Slot, cheapest_path
 from voicebuild.units.segmentation import quasi_syllables
 from voicebuild.units.splicing import Piece, Pull, splice
 from voicebuild.units.tape import ORDER
 
 _CANDIDATES = 40
-_JOIN_WEIGHT = 0.02
-_PULL = Pull(pitch=1.0, spectrum=0.8)
+_JOIN_WEIGHT = 0.3
+_SLICE_FRAMES = 8
+_INDEXED_SLICES = 200_000
+# Level and tilt differ most between speakers and say least about the phone.
+_SHAPE_SCALES = np.array([0.5, 0.6, *[1] * 12], np.float32)
+_PULL = Pull(pitch=1.0, spectrum=0.7)
 _LEAST_VOICED_FRAMES = 10
 _SPEAKER_FRAMES = 20_000
 _SPREAD_RATIOS = (0.6, 1.6)
@@ -33,20 +38,55 @@ def convert(samples: np.ndarray, inventory: Inventory) -> np.ndarray:
     if np.count_nonzero(heard.f0_hz) < _LEAST_VOICED_FRAMES:
         raise VoicebuildError("the recording has no voiced speech", "Give one of someone talking.")
     target = normalise(heard, inventory)
-    contours = measure_contours(target, rate, inventory.formant_map)
-    spans = quasi_syllables(contours[:, 0]).spans
-    wanted = describe(contours, spans, inventory.settings.coefficients)
-    slots = [
-        Slot((start, end), inventory.units.spans[units], np.sqrt(squares), np.inf, _JOIN_WEIGHT)
-        for (start, end), units, squares in zip(
-            spans.tolist(), *inventory.nearest.query(wanted, _CANDIDATES), strict=True
-        )
-    ]
+    slots = _slots(target, inventory)
     pieces = [
         Piece(tape, tuple(slot.candidates[choice].tolist()), slot.span, slot.span[1] - slot.span[0])
         for slot, choice in zip(slots, cheapest_path(slots, tape, target), strict=True)
     ]
     return splice(pieces, target, _PULL)[: len(samples)]
+
+
+def _slots(target: Tracks, inventory: Inventory) -> list[Slot]:
+    """Slices of the target's quasi-syllables, each with the like slice of every match.
+
+    Matches between speakers seldom say the same phones throughout, so each slice may also be
+    taken from anywhere on the tape.
+    """
+    tape = inventory.tape
+    contours = measure_contours(target, tape.sample_rate, inventory.formant_map)
+    spans = quasi_syllables(contours[:, 0]).spans
+    wanted = describe(contours, spans, inventory.settings.coefficients)
+    stride = len(tape) // _INDEXED_SLICES + 1
+    starts = np.arange(0, len(tape) - _SLICE_FRAMES, stride)
+    loose = np.column_stack([starts, starts + _SLICE_FRAMES])
+    shapes = _shapes(tape.mcep, tape.voiced, loose)
+    index = NearestRows(shapes, np.ones(shapes.shape[1], np.float32))
+    slots = []
+    for span, units in zip(spans, inventory.nearest.query(wanted, _CANDIDATES)[0], strict=True):
+        count = max(round((span[1] - span[0]) / _SLICE_FRAMES), 1)
+        own, *matches = _sliced(np.vstack([span, inventory.units.spans[units]]), count)
+        own_shapes = _shapes(target.mcep, target.f0_hz > 0, own)
+        nearest = index.query(own_shapes, _CANDIDATES)[0]
+        for part, (start, end) in enumerate(own.tolist()):
+            candidates = np.vstack([loose[nearest[part]], *(match[part] for match in matches)])
+            candidates = candidates[candidates[:, 1] > candidates[:, 0]]
+            gaps = _shapes(tape.mcep, tape.voiced, candidates) - own_shapes[part]
+            costs = np.linalg.norm(gaps, axis=1)
+            slots.append(Slot((start, end), candidates, costs, np.inf, _JOIN_WEIGHT))
+    return slots
+
+
+def _sliced(spans: np.ndarray, count: int) -> np.ndarray:
+    """Each span in equal parts, shape (n, count, 2)."""
+    edges = spans[:, :1] + np.diff(spans) * np.arange(count + 1) // count
+    return np.stack([edges[:, :-1], edges[:, 1:]], axis=-1)
+
+
+def _shapes(mcep: np.ndarray, voiced: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    """The coarse spectrum and the voicing at three points of each span."""
+    frames = spans[:, :1] + np.diff(spans) * np.array([1, 3, 5]) // 6
+    spectra = mcep[frames, : len(_SHAPE_SCALES)] * _SHAPE_SCALES
+    return np.hstack([spectra.reshape(len(spans), -1), voiced[frames]], dtype=np.float32)
 
 
 def normalise(heard: Tracks, inventory: Inventory) -> Tracks:

@@ -66,7 +66,7 @@ def splice(pieces: Sequence[Piece], target: Tracks, pull: Pull) -> np.ndarray:
     grains = _place_grains(pieces, np.exp(-pitch_change))
     times = np.array([grain.time for grain in grains])
     gaps = np.diff(times, prepend=-np.inf, append=np.inf)
-    frames = np.rint(times * FRAMES_PER_SECOND / rate).astype(int).clip(0, len(pitch_change) - 1)
+    frames = (times / (rate / FRAMES_PER_SECOND)).astype(int).clip(0, len(pitch_change) - 1)
     size = 128 * round(_GRAIN_S * rate / 128)
     radians = np.linspace(0, np.pi, size // 2 + 1, dtype=np.float32)
     output = np.zeros(int(max(n_samples, times[-1])) + size + 1, np.float32)
