@@ -44,6 +44,11 @@ SYLLABLES = (
 
 SYLLABLE_SHAPES = (
     *SYLLABLES,
+    *_via("R:Syllable.", "pp.stress", "nn.stress", "p.vb_strong", "n.vb_strong"),
+    *_via(_TO_WORD, "vb_sentence_words_in", "vb_sentence_words_out", "vb_clause_words_out"),
+    *_via(_TO_WORD + "R:Word.", "p.vb_word", "n.vb_word", "p.word_numsyls", "n.vb_mark"),
+    *_via(_TO_WORD + "R:Word.", "pp.vb_rank", "nn.gpos", "nn.vb_class"),
+    _TO_WORD + "daughtern.daughtern.name",
     *_via("R:SylStructure.", "daughter1.name", "daughtern.name"),
     "R:SylStructure.daughtern.R:Segment.n.name",
     "R:SylStructure.daughter1.R:Segment.p.name",

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from voicebuild.options import option
 
+VERSION = 2  # raise it when the same recordings give other models
+
 BREAK_LABELS = ("adp1", "adp0", "punctuation", "none")
 BREAK_MODELS = ("punctuation", "tree", "boosted")
 DURATION_MODELS = (

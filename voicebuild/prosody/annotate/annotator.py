@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from voicebuild.archive import State
 from voicebuild.dsp.clock import SHIFT_S
-from voicebuild.parallel import batches, parallel_map
 from voicebuild.prosody.annotate.commands import Target, find_commands, find_filters
 from voicebuild.prosody.annotate.contours import Speech
 from voicebuild.prosody.annotate.prominence import (
@@ -20,7 +18,6 @@ from voicebuild.prosody.elasticity import Elasticity, find_places
 from voicebuild.prosody.fujisaki import Commands, Filters, log_f0_at
 from voicebuild.utterance.phoneset import PhoneSet
 
-_BATCH = 100
 _ATTEMPTS = {"low": 10, "medium": 40, "high": 200}  # the annealing's guesses for each weight
 
 
@@ -46,8 +43,16 @@ class Annotator:
         return cls(phoneset, fit_elasticity(corpus, phoneset, _ATTEMPTS[effort], seed), filters)
 
     def annotate(self, corpus: Sequence[Speech]) -> list[Annotation]:
-        done = parallel_map(partial(_annotate, self), batches(corpus, _BATCH), "annotating prosody")
-        return [annotation for batch in done for annotation in batch]
+        if not corpus:
+            return []
+        utterances = [speech.utterance for speech in corpus]
+        places = find_places(utterances, self.phoneset, self.elasticity.lengthening)
+        coefficients = find_coefficients(self.elasticity, places, measure_phones(corpus))
+        stops = np.cumsum([len(utterance.syllables) for utterance in utterances])
+        return [
+            Annotation(rows, find_commands(Target.of(speech, self.phoneset), self.filters))
+            for speech, rows in zip(corpus, np.split(coefficients, stops[:-1]), strict=True)
+        ]
 
     def annotate_by_id(self, corpus: Sequence[Speech]) -> dict[str, Annotation]:
         return dict(zip((s.utterance.id for s in corpus), self.annotate(corpus), strict=True))
@@ -69,14 +74,3 @@ class Annotator:
             Elasticity.from_state(state["elasticity"]),
             Filters(**state["filters"]),
         )
-
-
-def _annotate(annotator: Annotator, batch: Sequence[Speech]) -> list[Annotation]:
-    utterances, phoneset = [speech.utterance for speech in batch], annotator.phoneset
-    places = find_places(utterances, phoneset, annotator.elasticity.lengthening)
-    coefficients = find_coefficients(annotator.elasticity, places, measure_phones(batch))
-    stops = np.cumsum([len(utterance.syllables) for utterance in utterances])
-    return [
-        Annotation(rows, find_commands(Target.of(speech, phoneset), annotator.filters))
-        for speech, rows in zip(batch, np.split(coefficients, stops[:-1]), strict=True)
-    ]

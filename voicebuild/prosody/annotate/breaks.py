@@ -52,9 +52,11 @@ def label_breaks(
     method: str, training: Sequence[Speech], held_out: Sequence[Speech], phoneset: PhoneSet
 ) -> None:
     """Set every word's break by one of `BREAK_LABELS`, learning from `training` alone."""
-    tree = _bootstrap(training, phoneset) if method == "adp1" else None
-    corpus = [*training, *held_out]
-    relabelled = iter(() if tree is None else tree.classify(boundary_cues(corpus, phoneset)))
+    corpus, tree = [*training, *held_out], None
+    if method == "adp1":
+        cues = boundary_cues(corpus, phoneset)
+        tree = _bootstrap(training, cues)
+    relabelled = iter(() if tree is None else tree.classify(cues))
     for utterance in (speech.utterance for speech in corpus):
         if tree is not None:
             levels = [Break[next(relabelled)] for _ in utterance.words[:-1]]
@@ -67,12 +69,12 @@ def label_breaks(
         set_breaks(utterance, levels)
 
 
-def _bootstrap(corpus: Sequence[Speech], phoneset: PhoneSet) -> Trees | None:
-    """ADP-1; None when the pauses are too few to learn from."""
+def _bootstrap(corpus: Sequence[Speech], cues: Table) -> Trees | None:
+    """ADP-1 from the first rows of `cues`; None when the pauses are too few to learn from."""
     levels = np.array([level for s in corpus for level in breaks_at_pauses(s.utterance)], int)
     if np.count_nonzero(levels) < 2 * _SMALLEST_LEAF:
         return None
-    table = boundary_cues(corpus, phoneset)
+    table = cues.take(slice(len(levels)))
     follows = np.concatenate([np.arange(len(s.utterance.words) - 1) > 0 for s in corpus])
     for _ in range(1 + _BOOTSTRAPS):
         # The examples are the breaks and, for NB, the words just before them.
@@ -87,22 +89,22 @@ def _bootstrap(corpus: Sequence[Speech], phoneset: PhoneSet) -> Trees | None:
 
 def boundary_cues(corpus: Sequence[Speech], phoneset: PhoneSet) -> Table:
     """Table 1's ten features for a word's last syllable and the syllables on either side."""
-    rows = []
+    rows, vowels = [], set(filter(phoneset.is_vowel, phoneset.phones))
     for speech in corpus:
-        cues = _syllable_cues(speech, phoneset)
+        cues = _syllable_cues(speech, vowels)
         lasts = np.cumsum([len(word.syllables) for word in speech.utterance.words])[:-1] - 1
         rows.append(np.hstack([cues[lasts], cues[np.maximum(lasts - 1, 0)], cues[lasts + 1]]))
     names = [side + cue for side in ("", "p.", "n.") for cue in _CUES]
     return Table.from_columns(dict(zip(names, np.concatenate(rows).T, strict=True)))
 
 
-def _syllable_cues(speech: Speech, phoneset: PhoneSet) -> np.ndarray:
+def _syllable_cues(speech: Speech, vowels: set[str]) -> np.ndarray:
     utterance, rows = speech.utterance, []
     now = utterance.lead.frames if utterance.lead else 0
     for word in utterance.words:
         for syllable in word.syllables:
             start, now = now, now + sum(phone.frames for phone in syllable.phones)
-            vowel = sum(phone.frames for phone in syllable.phones if phoneset.is_vowel(phone.name))
+            vowel = sum(phone.frames for phone in syllable.phones if phone.name in vowels)
             rows.append([start, now, 0, vowel])
         rows[-1][2] = word.pause.frames if word.pause else 0
         now += rows[-1][2]

@@ -1,10 +1,10 @@
 """Finding Fujisaki commands in a pitch contour.
 
-Cohen (1997), "Automatic Generation of Fundamental Frequency for Text-to-Speech Synthesis",
-section 3.3: phrase commands are fitted to the contour's minima, then accents to what is left,
-with the times of both fixed by the text. Departures: phrase amplitudes are linear, so we solve
-for them; accents descend by damped Gauss-Newton steps in place of the plain gradient, and may
-not overlap; a light penalty keeps a command that no voiced frame sees near zero.
+Cohen (1997), "Automatic Generation of Fundamental Frequency for Text-to-Speech Synthesis", section
+3.3: phrase commands are fitted to the contour's minima, then accents to what is left, with the
+times of both fixed by the text. Departures: phrase amplitudes are linear, so we solve for them;
+accents descend by damped Gauss-Newton steps in place of the plain gradient, and may not overlap;
+Fmin stays under most minima; a light penalty keeps a command that no voiced frame sees near zero.
 """
 
 from collections.abc import Sequence
@@ -30,6 +30,7 @@ _SHORTEST_ACCENT = 0.15  # of the gap since the last one
 _PHRASE_PENALTY = 0.01
 _ACCENT_PENALTY = 0.1
 _STEPS = 10
+_FLOOR_QUANTILE = 0.05
 _ALPHAS = np.geomspace(0.5, 6.0, 19)
 _BETAS = (4.0, 6.0, 8.0, 11.0, 15.0, 20.0, 27.0)
 _SAMPLE = 40  # utterances that set the speaker's constants
@@ -91,7 +92,9 @@ def _fit_floor(sample: Sequence[Target], alpha: float) -> tuple[float, float]:
         parts.append(both - basis @ _solve(basis, both, _PHRASE_PENALTY))
     # What the phrase commands leave is linear in the floor.
     of_minima, of_floor = np.concatenate(parts).T
-    log_floor = of_minima @ of_floor / (of_floor @ of_floor)
+    # Left free, it can settle above the voice, with every phrase command negative.
+    highest = np.quantile(np.concatenate([t.log_f0[t.is_minimum] for t in sample]), _FLOOR_QUANTILE)
+    log_floor = min(of_minima @ of_floor / (of_floor @ of_floor), highest)
     return float(np.sum((of_minima - log_floor * of_floor) ** 2)), float(log_floor)
 
 

@@ -15,6 +15,7 @@ from voicebuild.utterance.structure import Break, Utterance
 THRESHOLDS = (0.5, 0.4, 0.3)
 _FEWEST_MARKS = 10  # to learn what the speaker does at punctuation of some strength
 _USUAL_PAUSE_FRAMES = 40
+_BARE_WEIGHT = 0.5
 
 
 def fit_punctuation_rule(data: TrainingSet) -> BreakModel:
@@ -27,7 +28,13 @@ def fit_break_tree(data: TrainingSet) -> BreakModel:
 
 def fit_boosted_breaks(data: TrainingSet) -> BreakModel:
     learner = BoostedTrees(
-        50, min_leaf=10, max_depth=5, feature_share=0.5, subset_penalty=2, seed=data.seed
+        60,
+        min_leaf=10,
+        max_depth=5,
+        feature_share=0.5,
+        subset_penalty=1.5,
+        seed=data.seed,
+        learning_rate=0.13,
     )
     return _fit_chances(data, learner)
 
@@ -37,13 +44,16 @@ def without_punctuation(utterance: Utterance) -> Utterance:
 
 
 def _fit_chances(data: TrainingSet, learner: RegressionTree | BoostedTrees) -> BreakModel:
-    context = data.context
-    inner = ~context.is_last_word
-    if not inner.any():
+    """Each sentence is seen without its punctuation too, so that a long bare run gets breaks."""
+    if data.context.is_last_word.all():
         return fit_punctuation_rule(data)
-    targets = context.layout.breaks[:, None] == [Break.B, Break.BB]
-    chances = learner.fit(context.table("word", BREAKS), targets, inner).trees_.trimmed()
-    return BreakModel(chances, THRESHOLDS[0], _weakest_unlearnt_mark(context), _fit_pauses(data))
+    utterances = data.utterances + [without_punctuation(u) for u in data.utterances]
+    both = Context(utterances, data.phoneset, data.word_classes)
+    targets = both.layout.breaks[:, None] == [Break.B, Break.BB]
+    weights = ~both.is_last_word * np.repeat([1, _BARE_WEIGHT], len(targets) // 2)
+    chances = learner.fit(both.table("word", BREAKS), targets, weights).trees_.trimmed()
+    sure_mark = _weakest_unlearnt_mark(data.context)
+    return BreakModel(chances, THRESHOLDS[0], sure_mark, _fit_pauses(data))
 
 
 def _weakest_unlearnt_mark(context: Context) -> int:

@@ -1,8 +1,10 @@
 """Every prosody model, by its name in `voice.toml`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from voicebuild.cart.estimators import BoostedTrees, RegressionTree
 from voicebuild.prosody import questions
@@ -17,7 +19,7 @@ from voicebuild.prosody.durations import (
 from voicebuild.prosody.fit.breaks import fit_boosted_breaks, fit_break_tree, fit_punctuation_rule
 from voicebuild.prosody.fit.cohen import fit_fujisaki
 from voicebuild.prosody.fit.durations import fit_bagshaw, fit_batusek, fit_z_scores
-from voicebuild.prosody.fit.intonation import fit_phone_pitch, fit_shapes
+from voicebuild.prosody.fit.intonation import fit_phone_pitch, fit_shapes, levelled_pitch
 from voicebuild.prosody.fit.training_set import TrainingSet
 from voicebuild.prosody.intonation import (
     IntonationModel,
@@ -31,6 +33,23 @@ NEED_ANNOTATIONS = ("bagshaw", "fujisaki", "stacked")
 # What `auto` tries below the highest effort. A tie goes to the earlier model.
 QUICK_MODELS = ("punctuation", "zscore", "tree", "boosted")
 _ENSEMBLE_SCALE = {"low": 0.3, "medium": 1.0, "high": 1.5}
+
+# Sized so that Festival walks them all in about 20 ms for each second of speech.
+_DURATIONS = BoostedTrees(
+    60, max_depth=7, feature_share=0.3, subset_penalty=0.5, learning_rate=0.15
+)
+_SHAPES = BoostedTrees(
+    110,
+    min_leaf=10,
+    max_depth=8,
+    feature_share=0.12,
+    row_share=0.5,
+    subset_penalty=1,
+    learning_rate=0.055,
+)
+_PHONE_PITCH = BoostedTrees(
+    40, max_depth=8, feature_share=0.2, row_share=0.5, subset_penalty=1, learning_rate=0.14
+)
 
 
 @dataclass(frozen=True)
@@ -57,14 +76,14 @@ class Trainer:
             "batusek": lambda: fit_batusek(data, by_class, True),
             "batusek-relative": lambda: fit_batusek(data, by_class, True, "relative"),
             "bagshaw": lambda: self.bagshaw,
-            "boosted": lambda: fit_z_scores(data, self._boosted(60, 7), questions.PHONES),
+            "boosted": lambda: fit_z_scores(data, self._scaled(_DURATIONS), questions.PHONES),
             "stacked": self._stacked_durations,
         }
         return fitters[name]()
 
     def intonation(self, name: str) -> IntonationModel:
         fitters: dict[str, Callable[[], IntonationModel]] = {
-            "tree": lambda: fit_phone_pitch(self.data, self._tree()),
+            "tree": lambda: fit_phone_pitch(self.data, self._pitch, self._tree()),
             "fujisaki": lambda: self.fujisaki,
             "boosted": lambda: self._boosted_pitch(questions.SYLLABLE_SHAPES),
             "stacked": self._stacked_pitch,
@@ -79,29 +98,27 @@ class Trainer:
     def fujisaki(self) -> FujisakiIntonation:
         return fit_fujisaki(self.data)
 
+    @cached_property
+    def _pitch(self) -> np.ndarray:
+        return levelled_pitch(self.data)
+
     def _tree(self) -> RegressionTree:
         return RegressionTree(30, prune="best", subset_penalty=1, seed=self.data.seed)
 
-    def _boosted(self, n_trees: int, depth: int, reach: float = 9.0) -> BoostedTrees:
-        """`reach` is the sum of the steps, so a smaller ensemble takes longer ones."""
-        n_trees = round(n_trees * _ENSEMBLE_SCALE[self.effort])
-        return BoostedTrees(
-            n_trees,
-            max_depth=depth,
-            feature_share=0.3,
-            subset_penalty=1,
-            seed=self.data.seed,
-            learning_rate=min(0.3, reach / n_trees),
-        )
+    def _scaled(self, learner: BoostedTrees) -> BoostedTrees:
+        """A smaller ensemble takes longer steps."""
+        scale = _ENSEMBLE_SCALE[self.effort]
+        n_trees, rate = round(learner.n_trees * scale), min(0.3, learner.learning_rate / scale)
+        return replace(learner, n_trees=n_trees, learning_rate=rate, seed=self.data.seed)
 
     def _stacked_durations(self) -> StackedDurations:
         add_coefficients(self.data.context, self.bagshaw)
-        model = fit_z_scores(self.data, self._boosted(60, 7), questions.STACKED_PHONES)
+        model = fit_z_scores(self.data, self._scaled(_DURATIONS), questions.STACKED_PHONES)
         return StackedDurations(self.bagshaw, model)
 
     def _boosted_pitch(self, features: tuple[str, ...]) -> TreeIntonation:
-        shapes = fit_shapes(self.data, self._boosted(80, 6, reach=6), features)
-        return fit_phone_pitch(self.data, self._boosted(40, 6, reach=6), shapes)
+        shapes = fit_shapes(self.data, self._pitch, self._scaled(_SHAPES), features)
+        return fit_phone_pitch(self.data, self._pitch, self._scaled(_PHONE_PITCH), shapes)
 
     def _stacked_pitch(self) -> StackedIntonation:
         add_advice(self.data.context, self.bagshaw, self.fujisaki)

@@ -1,6 +1,6 @@
 """Choosing each kind of model on the validation split, then fitting it to all the data."""
 
-from collections.abc import Callable, Sequence
+import operator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from voicebuild.parallel import parallel_map
 from voicebuild.prosody.breaks import BreakModel
 from voicebuild.prosody.comparison import Scores
-from voicebuild.prosody.durations import DurationModel
+from voicebuild.prosody.durations import DurationModel, StateStatistics
 from voicebuild.prosody.fit.breaks import THRESHOLDS
 from voicebuild.prosody.fit.catalogue import NEED_ANNOTATIONS, QUICK_MODELS, Trainer
 from voicebuild.prosody.fit.durations import fit_statistics
@@ -63,14 +63,17 @@ def needs_annotations(settings: ProsodySettings) -> bool:
 
 
 def train_prosody(splits: Splits, settings: ProsodySettings) -> tuple[Prosody, dict[str, Contest]]:
-    work = partial(_choose_all, splits, settings)
     # Two jobs of about the same length.
-    jobs = [[_choose_intonation], [_choose_breaks, _choose_duration]]
-    pitch, timing = parallel_map(work, jobs, "learning prosody")
-    models, contests = zip(*timing, *pitch, strict=True)
+    jobs: list[partial[Any]] = [
+        partial(_choose_timing, splits, settings),
+        partial(_choose_intonation, splits, settings),
+    ]
+    timing, pitch = parallel_map(operator.call, jobs, "learning prosody")
+    statistics, (breaks, break_contest), (durations, duration_contest) = timing
+    intonation, pitch_contest = pitch
     whole = splits.whole
-    prosody = Prosody(whole.phoneset, whole.word_classes, fit_statistics(whole), *models)
-    return prosody, dict(zip(MODELS, contests, strict=True))
+    prosody = Prosody(whole.phoneset, whole.word_classes, statistics, breaks, durations, intonation)
+    return prosody, dict(zip(MODELS, (break_contest, duration_contest, pitch_contest), strict=True))
 
 
 def tuned_threshold(model: BreakModel, validation: TrainingSet) -> BreakModel:
@@ -82,12 +85,11 @@ def _f1(scores: Scores) -> float:
     return 1.0 if scores["f1"] is None else scores["f1"]  # no break, and none predicted
 
 
-def _choose_all(
-    splits: Splits,
-    settings: ProsodySettings,
-    choosers: Sequence[Callable[[Splits, ProsodySettings], tuple[Any, Contest]]],
-) -> list[tuple[Any, Contest]]:
-    return [choose(splits, settings) for choose in choosers]
+def _choose_timing(
+    splits: Splits, settings: ProsodySettings
+) -> tuple[StateStatistics, tuple[BreakModel, Contest], tuple[DurationModel, Contest]]:
+    statistics = fit_statistics(splits.whole)
+    return statistics, _choose_breaks(splits, settings), _choose_duration(splits, settings)
 
 
 def _choose_breaks(splits: Splits, settings: ProsodySettings) -> tuple[BreakModel, Contest]:

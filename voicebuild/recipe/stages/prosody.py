@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 from voicebuild.archive import write_archive
@@ -11,9 +12,10 @@ from voicebuild.corpus.textgrids import format_textgrid
 from voicebuild.dsp.clock import to_seconds
 from voicebuild.errors import VoicebuildError
 from voicebuild.files import write_json
+from voicebuild.parallel import batches, parallel_map
 from voicebuild.prosody.annotate.annotator import Annotation, Annotator
 from voicebuild.prosody.annotate.breaks import label_breaks, set_breaks
-from voicebuild.prosody.annotate.contours import measure_corpus
+from voicebuild.prosody.annotate.contours import Speech, measure_corpus
 from voicebuild.prosody.annotate.tiers import prosody_tiers, read_breaks
 from voicebuild.prosody.fit.selection import Splits, needs_annotations, train_prosody
 from voicebuild.prosody.fit.training_set import TrainingSet
@@ -25,7 +27,8 @@ from voicebuild.utterance.structure import Utterance
 
 _log = logging.getLogger(__name__)
 
-_SAMPLE = 60  # recordings that set the annotator when only the report will use it
+_BATCH = 100
+_SAMPLE = 100  # recordings that set the annotator when no model learns from it
 
 
 def run(run: StageRun) -> None:
@@ -47,11 +50,16 @@ def run(run: StageRun) -> None:
 
     label_breaks(settings.break_labels, training, held_out, phoneset)
     _apply_corrections(run, utterances)
-    heard = training if annotating else measure_corpus(voiced[:_SAMPLE], store)
-    effort = "high" if needs_annotations(settings) else settings.effort
-    annotator = Annotator.fit(heard, phoneset, effort, seed)
-    annotations = annotator.annotate_by_id(corpus) if annotating else {}
-    _write_textgrids(run.directory.prosody, utterances, annotations)
+    if needs_annotations(settings):
+        annotator = Annotator.fit(training, phoneset, "high", seed)
+    else:
+        sample = measure_corpus(voiced[:: len(voiced) // _SAMPLE + 1], store)
+        annotator = Annotator.fit(sample, phoneset, settings.effort, seed)
+    work = partial(_annotate, annotator if annotating else None, run.directory.prosody)
+    annotations: dict[str, Annotation] = {}
+    for found in parallel_map(work, batches(corpus, _BATCH), "annotating prosody"):
+        annotations |= found if needs_annotations(settings) else {}
+    remove_generated(run.directory.prosody, {utterance.id for utterance in utterances})
 
     word_classes = induce_word_classes([speech.utterance for speech in training], seed)
     whole = TrainingSet(training, phoneset, word_classes, annotator, annotations, seed)
@@ -81,11 +89,13 @@ def _apply_corrections(run: StageRun, utterances: Sequence[Utterance]) -> None:
             run.problem(Problem(utterance.id, "unusable-breaks", reason, error.remedy))
 
 
-def _write_textgrids(
-    folder: Path, utterances: Sequence[Utterance], annotations: dict[str, Annotation]
-) -> None:
-    for utterance in utterances:
+def _annotate(
+    annotator: Annotator | None, folder: Path, corpus: Sequence[Speech]
+) -> dict[str, Annotation]:
+    """Write the TextGrids; without an annotator they hold the breaks alone."""
+    annotations = annotator.annotate_by_id(corpus) if annotator else {}
+    for utterance in (speech.utterance for speech in corpus):
         tiers = prosody_tiers(utterance, annotations.get(utterance.id))
         text = format_textgrid(tiers, to_seconds(utterance.frames))
         write_generated(folder / f"{utterance.id}.TextGrid", text)
-    remove_generated(folder, {utterance.id for utterance in utterances})
+    return annotations
