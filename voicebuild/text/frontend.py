@@ -170,7 +170,7 @@ class FrontEnd:
             syllabifier,
             table("function_words"),
             table("ipa"),
-            str(state.get("notice", "")),
+            str(state["notice"]),
         )
 
 

@@ -67,7 +67,7 @@ class PackedTrees:
         members = np.ascontiguousarray(state["members"], np.uint8)
         targets = np.ascontiguousarray(state["targets"], np.int32)
         nodes = len(columns)
-        subsets = np.ascontiguousarray(state.get("subsets", np.arange(nodes)), np.int32)
+        subsets = np.ascontiguousarray(state["subsets"], np.int32)
         shapes = (columns.shape, subsets.shape, targets.shape, members.shape[1:])
         if shapes != ((nodes,), (nodes,), (nodes,), ((len(symbols) + 7) // 8,)):
             raise ValueError("the letter trees' arrays do not agree")
