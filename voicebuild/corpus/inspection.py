@@ -13,9 +13,7 @@ from voicebuild.files import file_digest, read_json, value_digest, write_json
 from voicebuild.parallel import batches, parallel_map
 
 _VERSION = 1  # of `measure`
-_BATCH_FILES = 64
-# Below this, starting workers costs more than they save.
-_PARALLEL_BYTES = 2**29
+_BATCH_BYTES = 2**24
 _SILENT = Fault(
     "silent-audio", "the recording is silent", "Check the microphone and record it again."
 )
@@ -35,8 +33,8 @@ def inspect_files(paths: Sequence[Path], cache_file: Path) -> dict[Path, Inspect
         path: cached[digest] for path, digest in digests.items() if digest in cached
     }
     new = [path for path in digests if path not in results]
-    large = sum(path.stat().st_size for path in new if digests[path]) > _PARALLEL_BYTES
-    pieces = batches(new, _BATCH_FILES) if large else [new]
+    size = sum(path.stat().st_size for path in new if digests[path])
+    pieces = batches(new, len(new) * _BATCH_BYTES // (size + 1) + 1)
     measured = parallel_map(_measure_files, pieces, "measuring the recordings")
     for piece, figures in zip(pieces, measured, strict=True):
         results.update(zip(piece, figures, strict=True))
