@@ -115,8 +115,8 @@ def _widened(spans: dict[int, Span], pauses: np.ndarray) -> dict[int, Span]:
     middles[0], middles[-1] = pauses[0, 0], pauses[-1, 1]  # no other sentence shares these
     cuts, done = {}, 0
     for index, (start, end) in spans.items():
-        before = max(np.searchsorted(middles, start + near, "right") - 1, 0)
-        after = min(np.searchsorted(middles, end - near), len(pauses) - 1)
+        before = max(int(np.searchsorted(middles, start + near, "right")) - 1, 0)
+        after = min(int(np.searchsorted(middles, end - near)), len(pauses) - 1)
         if pauses[before, 1] >= start - kept:
             start = max(middles[before], pauses[before, 1] - kept)
         if pauses[after, 0] <= end + kept:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csc_array
 
 from voicebuild.align.graph import PAUSE_MIDDLE
 from voicebuild.align.mixtures import powers, shrink, single_gaussians, within_variance
@@ -60,7 +61,8 @@ def fit_context_model(
     n_phones = n_states // STATES_PER_PHONE
     sides = np.concatenate([_neighbours(sequence) for sequence in sequences], axis=1)
     counts, (sums, squares) = moments[:, :1], np.split(moments[:, 1:], 2, axis=1)
-    means = single_gaussians(_sum_by(states, moments, n_states), borrowing).means[0]
+    totals = _sum_by(states, moments.astype(np.float64), n_states)
+    means = single_gaussians(totals, borrowing).means[0].astype(np.float32)
 
     offsets = np.zeros((2, n_states * n_phones, sums.shape[1]), np.float32)
     cells = states * n_phones + sides
@@ -74,7 +76,7 @@ def fit_context_model(
     residuals = _sum_by(states, np.hstack([counts, np.zeros_like(sums), scatter]), n_states)
     _, variances = shrink(residuals, np.zeros(1), within_variance(residuals))
     return ContextModel(
-        means.astype(np.float32),
+        means,
         offsets.reshape(2, n_states, n_phones, -1),
         variances.astype(np.float32),
         *_length_model(states, np.log(counts[:, 0]), n_states),
@@ -101,4 +103,5 @@ def _neighbours(states: np.ndarray) -> np.ndarray:
 
 
 def _sum_by(groups: np.ndarray, rows: np.ndarray, n_groups: int) -> np.ndarray:
-    return np.stack([np.bincount(groups, column, n_groups) for column in rows.T], axis=1)
+    ones = np.ones(len(groups), rows.dtype)
+    return csc_array((ones, groups, np.arange(len(groups) + 1)), (n_groups, len(groups))) @ rows

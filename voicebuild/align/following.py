@@ -102,7 +102,8 @@ class Follower:
             price = -_FILLER_ENTRY * self.right_shortfall
             return [*pause, *builder.chain(pause, [filler], -1, -1, price)]
 
-        exits, owners = gap([(START, 0.0)]), []
+        exits = gap([(START, 0.0)])
+        owners: list[int] = []
         for index, sentence in enumerate(sentences):
             unread = [(node, -_UNREAD_SENTENCE * self.right_shortfall) for node, _ in exits]
             exits = gap([*builder.words(exits, sentence.words, len(owners)), *unread])

@@ -7,7 +7,8 @@ state in place of their phone loop. We look for the run of words where it piles 
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from voicebuild.align.graph import Graph, phone_states, sentence_graph
 from voicebuild.align.mixtures import Mixtures
 from voicebuild.align.search import best_path
 from voicebuild.align.training import Example
+from voicebuild.parallel import parallel_map
 from voicebuild.utterance.phoneset import PhoneSet
-from voicebuild.utterance.structure import Syllable, Word
+from voicebuild.utterance.structure import Syllable, Utterance, Word
 
 _LEAST_USUAL_SHORTFALL = 0.5
 _SAMPLE = 60
@@ -82,20 +84,28 @@ def right_and_wrong_shortfall(
     mixtures: Mixtures, phoneset: PhoneSet, examples: Sequence[Example]
 ) -> tuple[float, float]:
     """The usual shortfall of a frame with the examples' own texts, and with those run backwards."""
-    states_of = phone_states(phoneset)
-    right: list[Fit] = []
-    wrong: list[Fit] = []
-    for utterance, cepstra in examples[:: len(examples) // _SAMPLE + 1]:
+    sample = examples[:: len(examples) // _SAMPLE + 1]
+    backwards = [(_backwards(utterance), cepstra) for utterance, cepstra in sample]
+    work = partial(_fits, mixtures, phone_states(phoneset))
+    right, wrong = map(_usual_shortfall, parallel_map(work, [sample, backwards], "checking phones"))
+    return right, wrong
+
+
+def _fits(
+    mixtures: Mixtures, states_of: Mapping[str, range], examples: Sequence[Example]
+) -> list[Fit]:
+    fits = []
+    for utterance, cepstra in examples:
+        graph = sentence_graph(utterance.words, states_of)
         scores = mixtures.scores(coarse_frames(cepstra))
-        for fits, words in (right, utterance.words), (wrong, _backwards(utterance.words)):
-            graph = sentence_graph(words, states_of)
-            if (path := best_path(graph, scores)) is not None:
-                fits.append(measure_fit(graph, scores, path))
-    return _usual_shortfall(right), _usual_shortfall(wrong)
+        if (path := best_path(graph, scores)) is not None:
+            fits.append(measure_fit(graph, scores, path))
+    return fits
 
 
-def _backwards(words: Sequence[Word]) -> list[Word]:
-    return [replace(w, syllables=[Syllable(w.phones[::-1])], variants=[]) for w in words[::-1]]
+def _backwards(utterance: Utterance) -> Utterance:
+    words = utterance.words[::-1]
+    return Utterance([Word(w.name, [Syllable(w.phones[::-1])], punc=w.punc) for w in words])
 
 
 def _usual_shortfall(fits: Sequence[Fit]) -> float:

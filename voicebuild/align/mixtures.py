@@ -1,11 +1,14 @@
 """A mixture of diagonal Gaussians for each HMM state, and its estimation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from voicebuild.align.graph import PAUSE_MIDDLE, phone_states
+from voicebuild.parallel import batches, parallel_map
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
 from voicebuild.utterance.structure import STATES_PER_PHONE
 
@@ -15,6 +18,7 @@ _FRAMES_PER_COMPONENT = 120
 _MEAN_PRIOR_FRAMES = 8.0
 _VARIANCE_PRIOR_FRAMES = 40.0
 _NEIGHBOURS = 4
+_STATES_AT_ONCE = 32
 _HUSH = 0.5  # in log power, about 2 dB
 
 
@@ -105,12 +109,20 @@ def fit_mixtures(
     log_weights = np.full((components, len(groups)), _ABSENT)
     log_weights[0] = 0
     means, variances = (np.repeat(a, components, axis=0) for a in (single.means, single.variances))
-    for state, group in enumerate(groups):
-        size = min(components, len(group) // _FRAMES_PER_COMPONENT)
-        if size > 1:
-            fitted = _split(group, single.means[0, state], single.variances[0, state], size)
-            log_weights[:size, state], means[:size, state], variances[:size, state] = fitted
+    sizes = [min(components, len(group) // _FRAMES_PER_COMPONENT) for group in groups]
+    rich = [state for state, size in enumerate(sizes) if size > 1]
+    jobs = [(groups[s], single.means[0, s], single.variances[0, s], sizes[s]) for s in rich]
+    results = parallel_map(_split_each, batches(jobs, _STATES_AT_ONCE), "training phones")
+    for state, fitted in zip(rich, chain(*results), strict=True):
+        used = slice(sizes[state])
+        log_weights[used, state], means[used, state], variances[used, state] = fitted
     return Mixtures(log_weights, means, variances)
+
+
+def _split_each(
+    jobs: Sequence[tuple[np.ndarray, np.ndarray, np.ndarray, int]],
+) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    return [_split(*job) for job in jobs]
 
 
 def _split(

@@ -42,7 +42,7 @@ def occupancy(graph: Graph, scores: np.ndarray, scale: float) -> np.ndarray:
     """
     # Every move is weighted to suit the mean speed, or the forward pass would run ahead
     # of all the paths that finish on time, and they would underflow.
-    moves = np.count_nonzero(graph.variants == 0)
+    moves = int(np.count_nonzero(graph.variants == 0))
     pace = min(moves / max(len(scores) - moves, 1), 1.0)
     relative = np.maximum(scale * _relative(scores), -25)
     return _forward_backward(

@@ -6,9 +6,10 @@ passes with mixtures. During annealing a phone has one mean and all phones one v
 each model settles on its own sound and not on the way into the next.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from voicebuild.align.mixtures import (
     within_variance,
 )
 from voicebuild.align.search import best_path, occupancy
-from voicebuild.parallel import batches, parallel_map
+from voicebuild.parallel import Item, batches, parallel_map
 from voicebuild.utterance.phoneset import PhoneSet
 from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
 
@@ -53,10 +54,8 @@ class _Trellis:
 def train_mixtures(examples: Sequence[Example], phoneset: PhoneSet) -> Mixtures:
     """Models for every phone. The flat start uses only the first few minutes of `examples`."""
     states_of, borrowing = phone_states(phoneset), neighbour_weights(phoneset)
-    trellises = [
-        _Trellis(sentence_graph(utterance.words, states_of), coarse_frames(cepstra))
-        for utterance, cepstra in examples
-    ]
+    prepared = parallel_map(partial(_trellises, states_of), _pieces(examples), "preparing text")
+    trellises = list(chain(*prepared))
     ends = np.cumsum([len(trellis.frames) for trellis in trellises])
     mixtures = _flat_start(trellises[: np.searchsorted(ends, _FLAT_START_FRAMES) + 1], borrowing)
     frames = np.concatenate([trellis.frames for trellis in trellises])
@@ -129,8 +128,15 @@ def _without_overlong(states: np.ndarray, quiet: np.ndarray) -> np.ndarray:
     return np.where(overlong, np.where(quiet, PAUSE_MIDDLE, _UNUSED), states)
 
 
-def _pieces(trellises: Sequence[_Trellis]) -> list[Sequence[_Trellis]]:
-    return batches(trellises, -(-len(trellises) // _PIECES))
+def _pieces(items: Sequence[Item]) -> list[Sequence[Item]]:
+    return batches(items, -(-len(items) // _PIECES))
+
+
+def _trellises(states_of: Mapping[str, range], examples: Sequence[Example]) -> list[_Trellis]:
+    return [
+        _Trellis(sentence_graph(utterance.words, states_of), coarse_frames(cepstra))
+        for utterance, cepstra in examples
+    ]
 
 
 def _expected_moments(
@@ -141,7 +147,7 @@ def _expected_moments(
         scores = phones.densities(trellis.frames)
         scores[:, :STATES_PER_PHONE] = pause.densities(trellis.frames)
         moments.append(occupancy(trellis.graph, scores, scale).T @ powers(trellis.frames))
-    return np.sum(moments, axis=0, dtype=np.float64)
+    return np.array(moments, np.float64).sum(axis=0)
 
 
 def _best_states(mixtures: Mixtures, piece: Sequence[_Trellis]) -> np.ndarray:
