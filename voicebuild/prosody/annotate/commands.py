@@ -31,6 +31,7 @@ _PHRASE_PENALTY = 0.01
 _ACCENT_PENALTY = 0.1
 _STEPS = 10
 _FLOOR_QUANTILE = 0.05
+_FLOOR_REACH = 0.2  # in ln Hz below the lowest minimum
 _ALPHAS = np.geomspace(0.5, 6.0, 19)
 _BETAS = (4.0, 6.0, 8.0, 11.0, 15.0, 20.0, 27.0)
 _SAMPLE = 40  # utterances that set the speaker's constants
@@ -92,9 +93,10 @@ def _fit_floor(sample: Sequence[Target], alpha: float) -> tuple[float, float]:
         parts.append(both - basis @ _solve(basis, both, _PHRASE_PENALTY))
     # What the phrase commands leave is linear in the floor.
     of_minima, of_floor = np.concatenate(parts).T
-    # Left free, it can settle above the voice, with every phrase command negative.
-    highest = np.quantile(np.concatenate([t.log_f0[t.is_minimum] for t in sample]), _FLOOR_QUANTILE)
-    log_floor = min(of_minima @ of_floor / (of_floor @ of_floor), highest)
+    # Left free, it can settle far under the voice, or above it with every phrase command negative.
+    heard = np.concatenate([target.log_f0[target.is_minimum] for target in sample])
+    bounds = heard.min() - _FLOOR_REACH, np.quantile(heard, _FLOOR_QUANTILE)
+    log_floor = np.clip(of_minima @ of_floor / (of_floor @ of_floor), *bounds)
     return float(np.sum((of_minima - log_floor * of_floor) ** 2)), float(log_floor)
 
 

@@ -76,7 +76,7 @@ def fit_elasticity(
     random = np.random.default_rng(seed)
     for group in range(GROUPS):
         rows = random.permutation(np.flatnonzero(places.groups == group))[:_MOST_SYLLABLES]
-        if len(rows) >= _SMALLEST_NODE and len(_roles(group)) > 1:
+        if len(rows) >= _SMALLEST_NODE and len(roles_in(group)) > 1:
             weights[group] = _anneal(sums[rows], group, attempts, seed)
     return replace(single, weights=weights)
 
@@ -196,19 +196,19 @@ def _solve(sums: _Sums, weights: np.ndarray, group: int) -> tuple[np.ndarray, fl
     return np.column_stack([prominence, lengthening]), float(prominence @ a + lengthening @ b)
 
 
-def _roles(group: int) -> list[int]:
+def roles_in(group: int) -> list[int]:
     has_onset, rhyme = divmod(group % (GROUPS // 2), len(RHYMES))
     return [ONSET] * has_onset + [NUCLEUS] + [CODA] * (rhyme > 0)
 
 
 def free_weights(group: int) -> int:
     """What equations 8 and 9 leave free in one syllable structure."""
-    return (len(_roles(group)) - 1) * (4 if group >= GROUPS // 2 else 2)
+    return (len(roles_in(group)) - 1) * (4 if group >= GROUPS // 2 else 2)
 
 
 def _constrain(free: np.ndarray, group: int) -> np.ndarray:
     """Map numbers in [0, 1] onto weights in [0, 2] whose mean over the roles is 1."""
-    roles = _roles(group)
+    roles = roles_in(group)
     shares = free.reshape(len(roles) - 1, 2, -1)
     first = 2 * shares[0]
     if len(roles) == 2:
@@ -233,6 +233,6 @@ def _anneal(sums: _Sums, group: int, attempts: int, seed: int) -> np.ndarray:
     weights = _constrain(found.x, group)
     # The cost is the same with the coefficients swapped. Lengthening is the one that stretches
     # the syllable's end, so that it means the same in every structure.
-    of_prominence, of_lengthening = weights[_roles(group)[-1], 0]
+    of_prominence, of_lengthening = weights[roles_in(group)[-1], 0]
     swapped = group >= GROUPS // 2 and of_prominence > of_lengthening
     return weights[:, :, ::-1] if swapped else weights

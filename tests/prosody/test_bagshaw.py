@@ -1,0 +1,101 @@
+"""Prominence and lengthening: the closed form, the constraints and the annealing."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sklearn.metrics import mutual_info_score
+
+from tests.prosody import speaker
+from tests.text.samples import front_end
+from voicebuild.prosody.annotate import prominence
+from voicebuild.prosody.annotate.prominence import find_coefficients, measure_phones, unit_weights
+from voicebuild.prosody.elasticity import GROUPS, find_places
+from voicebuild.prosody.loudness import shape_energy
+
+
+@pytest.fixture(scope="module")
+def fitted():
+    data = speaker.trainer().data
+    elasticity = data.annotator.elasticity
+    places = find_places(data.utterances, data.phoneset, elasticity.lengthening)
+    return elasticity, places, measure_phones(data.corpus)
+
+
+def cost(elasticity, places, measured):
+    errors = elasticity.realise(places, find_coefficients(elasticity, places, measured)) - measured
+    return (errors**2 @ prominence.BIAS).sum()
+
+
+def test_the_factors_are_the_papers():
+    language = front_end("en")
+    places = find_places([language.analyse("strand a")[0]], language.phoneset, {"n"})
+    assert [" ".join(factors[1:]) for factors in places.factors] == [
+        *("1/3 onset 1", "2/3 onset 1", "3/3 onset 1", "2 long 1", "1/2 coda 1", "2/2 coda 1"),
+        "0 open 1",
+    ]
+
+
+def test_mutual_information_agrees_with_scikit_learn():
+    counts = np.random.default_rng(0).integers(0, 9, (5, 7))
+    theirs = mutual_info_score(None, None, contingency=counts) / np.log(2)
+    assert prominence.mutual_information(counts) == pytest.approx(theirs)
+
+
+def test_the_statistics_tree_asks_the_phone_first_and_backs_off_to_its_root(fitted):
+    elasticity, _, measured = fitted
+    language = front_end("en")
+    unheard = find_places([language.analyse("oy")[0]], language.phoneset, ())
+    assert elasticity.order[0] == 0
+    assert elasticity.means[elasticity.rows(unheard)[0]] == pytest.approx(measured.mean(axis=0))
+
+
+def test_the_weights_obey_the_papers_constraints(fitted):
+    weights = fitted[0].weights
+    assert sum(map(prominence.free_weights, range(GROUPS))) == 42
+    assert weights.min() >= 0 and weights.max() <= 2
+    assert not weights[: GROUPS // 2, :, :, 1].any()
+    for group in range(GROUPS):
+        means = weights[group, prominence.roles_in(group)].mean(axis=0)
+        assert means == pytest.approx(unit_weights()[group, 0])
+
+
+def test_the_closed_form_is_the_least_squares_solution(fitted):
+    elasticity, places, measured = fitted
+    found, rows = find_coefficients(elasticity, places, measured), elasticity.rows(places)
+    scale, compared = np.sqrt(prominence.BIAS), 0
+    for syllable in range(200):
+        own = places.syllables == syllable
+        weights = elasticity.weights[places.groups[syllable], places.roles[own]]
+        design = (weights * (scale * elasticity.deviations[rows[own]])[..., None]).reshape(-1, 2)
+        wanted = (scale * (measured[own] - elasticity.means[rows[own]])).ravel()
+        if not places.word_final[syllable] or np.linalg.cond(design) < 20:
+            assert found[syllable] == pytest.approx(np.linalg.lstsq(design, wanted)[0], abs=1e-6)
+            compared += places.word_final[syllable]
+    assert compared > 30
+
+
+def test_equal_weights_share_one_elasticity_only_at_a_words_end(fitted):
+    elasticity, places, _ = fitted
+    single = replace(elasticity, weights=unit_weights())
+    rows = single.rows(places)
+    found = find_coefficients(single, places, single.means[rows] + 0.8 * single.deviations[rows])
+    np.testing.assert_allclose(found[places.word_final], 0.4)
+    np.testing.assert_allclose(found[~places.word_final] - [0.8, 0], 0, atol=1e-9)
+
+
+def test_annealed_weights_beat_the_single_elasticity(fitted):
+    elasticity, places, measured = fitted
+    single = replace(elasticity, weights=unit_weights())
+    assert cost(elasticity, places, measured) < 0.9 * cost(single, places, measured)
+
+
+def test_predicted_energy_moves_level_speech_towards_the_speakers():
+    text = "the captain remembered a banana."
+    utterance = front_end("en").analyse(text)[0]
+    energy_db = speaker.prosody("boosted", "bagshaw", "fujisaki").predict(utterance).energy_db
+    shaped = shape_energy(np.zeros((utterance.frames, 25)), utterance, energy_db)
+    heard = [shaped[(a + b) // 2, 0] for phone, a, b in utterance.spans() if not phone.is_pause]
+    true_db = measure_phones([speaker.record(text, "unheard")])[:, 1]
+    assert np.corrcoef(heard, true_db)[0, 1] > 0.85
+    assert not shaped[:, 1:].any()
