@@ -1,7 +1,7 @@
 """The unit engine beside the parametric voice, on held-out sentences. Run `vb units` first.
 
 usage: python scripts/benchmark_units.py VOICE CORPUS [--wer] [--mos] [--sentences N]
-                                         [--parts speech search formants conversion]
+                                         [--parts clustergen units search formants conversion]
 """
 
 import argparse
@@ -10,7 +10,6 @@ import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +32,7 @@ from voicebuild.voice.model import VoiceModel
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.dsp.signals import speech
 
-PARTS = ("speech", "search", "formants", "conversion")
+PARTS = ("clustergen", "units", "search", "formants", "conversion")
 
 
 class Benchmark:
@@ -57,14 +56,15 @@ class Benchmark:
             figures = score(folder / "prompts", self.natural, folder, *self.flags)
         print(f"{name}: {speed:.0f} times real time; {figures}", flush=True)
 
-    def speech(self) -> None:
+    def speak(self, engine: str) -> None:
         voice = Voice.load(self.voice)
+        self.judge(engine, lambda prompt: voice.say(prompt.text, engine=engine).samples)
 
-        def say(engine: str, prompt: Prompt) -> np.ndarray:
-            return voice.say(prompt.text, engine=engine).samples
+    def clustergen(self) -> None:
+        self.speak("clustergen")
 
-        for engine in ("clustergen", "units"):
-            self.judge(engine, partial(say, engine))
+    def units(self) -> None:
+        self.speak("units")
 
     def search(self) -> None:
         model = VoiceModel.load(self.voice)
@@ -116,7 +116,7 @@ def main() -> None:
     parser.add_argument("voice", type=Path)
     parser.add_argument("corpus", type=Path, help="holds wav/ and etc/txt.done.data.test")
     parser.add_argument("--sentences", type=int, help="only the first few")
-    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:3])
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:4])
     parser.add_argument("--wer", action="store_true")
     parser.add_argument("--mos", action="store_true")
     args = parser.parse_args()

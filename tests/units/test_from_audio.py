@@ -35,10 +35,11 @@ def test_bad_and_held_out_files_are_left_out_aloud(audio_folder, tmp_path, caplo
     soundfile.write(folder / "more" / "take0.flac", stereo, 44_100)
     soundfile.write(folder / "silent.wav", np.zeros(RATE), RATE)
     soundfile.write(folder / "tiny.wav", np.ones(3) / 2, RATE)
+    shutil.copy(folder / "take2.wav", folder / "caf\udce9.wav")
     monkeypatch.chdir(tmp_path)
     result = run("units", folder, "--jobs", 1, "--set", "units.coefficients=3")
     inventory = Inventory.load(tmp_path / "my takes_units" / "inventory.vb")
-    assert {"take0", "more/take0"} <= set(inventory.recordings)
+    assert {"take0", "more/take0", "caf%E9"} <= set(inventory.recordings)
     assert not {"take1", "broken"} & set(inventory.recordings)
     assert "broken.wav" in caplog.text and "holds out" in caplog.text
     assert inventory.settings.coefficients == 3 and "Mean length" in result.stdout

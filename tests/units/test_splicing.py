@@ -9,7 +9,7 @@ from tests.dsp.signals import RATE, cents, praat_pitch, speech, vowel
 from voicebuild.dsp.analysis import Analyser
 from voicebuild.units import search
 from voicebuild.units.splicing import Piece, Pull, splice
-from voicebuild.units.tape import Tape
+from voicebuild.units.tape import Tape, pitch_marks
 
 UNTOUCHED = Pull(pitch=0, spectrum=0)
 
@@ -48,6 +48,14 @@ def test_marks_fall_soon_after_each_pulse(polarity):
     cycles = np.cumsum(f0_hz)[marks] / RATE
     assert np.diff(cycles) == pytest.approx(1, abs=0.03)
     assert (cycles % 1).max() < 0.3
+
+
+def test_a_long_recording_is_marked_to_its_end():
+    frames = 130 * 200
+    samples = np.sin(2 * np.pi * np.arange(130 * 8000) / 50).astype(np.float32)
+    marks = pitch_marks(samples, np.full(frames, np.log(160)), np.ones(frames, bool), 8000)
+    assert marks[-1] > len(samples) - 100
+    assert np.mean(np.abs(np.diff(marks) - 50) <= 1) > 0.999
 
 
 @pytest.mark.parametrize("length", [60, 150])

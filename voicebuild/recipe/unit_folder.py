@@ -1,6 +1,7 @@
 """An inventory from a folder of audio that has no transcripts."""
 
 import logging
+import re
 import tempfile
 from collections import Counter
 from pathlib import Path
@@ -32,7 +33,7 @@ def build_from_audio(folder: Path, output: Path, settings: Settings) -> None:
     paths = _recordings(root)
     with tempfile.TemporaryDirectory() as scratch:
         files = {
-            path.relative_to(root).with_suffix("").as_posix(): (str(path), f"{scratch}/{number}")
+            _name(path, root): (str(path), f"{scratch}/{number}")
             for number, path in enumerate(paths)
         }
         store = TrackStore(root, _analyser(paths, settings, folder), files)
@@ -43,6 +44,12 @@ def build_from_audio(folder: Path, output: Path, settings: Settings) -> None:
                 del files[name]
         inventory, fit_errors = build_inventory(store.subset(files), settings.units, {}, None)
     write_unit_files(output, inventory, fit_errors, {}, None)
+
+
+def _name(path: Path, root: Path) -> str:
+    """Bytes of a file name that are not UTF-8 become %XX, which any file can store."""
+    name = path.relative_to(root).with_suffix("").as_posix()
+    return re.sub("[\udc80-\udcff]", lambda byte: f"%{ord(byte[0]) & 0xFF:X}", name)
 
 
 def _recordings(root: Path) -> list[Path]:

@@ -12,6 +12,7 @@ from voicebuild.units.contours import log_pitch
 
 ORDER = 24
 FULL_SCALE = 2**15
+_BLOCK_S = 60  # a chapter is marked in blocks, to bound the memory
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,19 @@ def pitch_marks(
     pieces from different places meet in step. See Stylianou (2001), "Removing linear phase
     mismatches in concatenative speech synthesis".
     """
+    marks = [np.zeros(1, np.int64)]
+    for second in range(0, -(-len(samples) // sample_rate), _BLOCK_S):
+        frames = slice(second * FRAMES_PER_SECOND, (second + _BLOCK_S) * FRAMES_PER_SECOND)
+        block = samples[second * sample_rate : (second + _BLOCK_S) * sample_rate]
+        cycles = _glottal_cycles(block, log_f0[frames], voiced[frames], sample_rate)
+        marks.append(second * sample_rate + np.flatnonzero(np.diff(np.floor(cycles))))
+    return np.unique(np.concatenate(marks))
+
+
+def _glottal_cycles(
+    samples: np.ndarray, log_f0: np.ndarray, voiced: np.ndarray, sample_rate: int
+) -> np.ndarray:
+    """A count for each sample that passes a whole number at each closure."""
     clock = np.arange(len(samples))
     centres = np.arange(len(log_f0)) * sample_rate / FRAMES_PER_SECOND
     cycles = np.cumsum(np.interp(clock, centres, np.exp(log_f0) / sample_rate))
@@ -78,7 +92,7 @@ def pitch_marks(
         excitation = np.square(np.diff(samples, prepend=samples[:1]))
         excitation *= np.interp(clock, centres, voiced).astype(np.float32)
         cycles -= np.angle((excitation * _turning(cycles)).sum()) / (2 * np.pi)
-    return np.union1d([0], np.flatnonzero(np.diff(np.floor(cycles)))).astype(np.int64)
+    return cycles
 
 
 def _turning(cycles: np.ndarray) -> np.ndarray:
