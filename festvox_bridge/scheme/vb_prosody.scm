@@ -146,7 +146,8 @@ COUNT frames on straight lines through the VALUES at TIMES, level before and aft
     (mapcar
      (lambda (phone values)
        (mapcar (lambda (value change)
-                 (vb_prosody_clip (+ mean (* gain (- value mean)) change) (car bounds) (cadr bounds)))
+                 (vb_prosody_clip (+ mean (* gain (- value mean)) change)
+                                  (car bounds) (cadr bounds)))
                values
                (if (and tune (> (item.feat phone "R:SylStructure.parent.parent.vb_question") 0))
                    (vb_prosody_predict phone tune)

@@ -77,7 +77,8 @@ How far each phone stands after the nucleus."
   (mapcar
    (lambda (syllable)
      (let ((pair (vb_prosody_predict
-                  syllable (vb_prosody_get part (if (vb_prosody_is_word_final syllable) 'final 'inner)))))
+                  syllable
+                  (vb_prosody_get part (if (vb_prosody_is_word_final syllable) 'final 'inner)))))
        (item.set_feat syllable "vb_prominence" (car pair))
        (item.set_feat syllable "vb_lengthening" (or (cadr pair) 0))))
    (utt.relation.items utt 'Syllable)))
@@ -92,13 +93,16 @@ How far each phone stands after the nucleus."
   (let ((phones (vb_prosody_parts syllable))
         (onset (vb_prosody_nucleus syllable))
         (final (vb_prosody_flag (vb_prosody_is_word_final syllable)))
-        (coefficients (list (item.feat syllable "vb_prominence") (item.feat syllable "vb_lengthening"))))
+        (coefficients (list (item.feat syllable "vb_prominence")
+                            (item.feat syllable "vb_lengthening"))))
     (let ((coda (- (length phones) (+ onset 1)))
           (rhyme (vb_prosody_rhyme (nth (+ onset 1) phones) part)))
-      (let ((weights (nth (+ (* 6 final) (if (> onset 0) 3 0) rhyme) (vb_prosody_get part 'weights))))
+      (let ((weights (nth (+ (* 6 final) (if (> onset 0) 3 0) rhyme)
+                          (vb_prosody_get part 'weights))))
         (mapcar
          (lambda (phone offset)
-           (let ((node (vb_prosody_node (vb_prosody_factors phone offset onset coda rhyme final) part))
+           (let ((node (vb_prosody_node
+                        (vb_prosody_factors phone offset onset coda rhyme final) part))
                  (scores (mapcar (lambda (pair) (vb_prosody_sum (mapcar * pair coefficients)))
                                  (nth (vb_prosody_role offset) weights))))
              (let ((realised (mapcar + (car node) (mapcar * scores (cadr node)))))
@@ -146,7 +150,8 @@ Move c0 of TRACK (F0, then the mel-cepstrum) towards the phones' energies, if an
 
 (define (vb_prosody_gains phones track)
   (let ((middles (mapcar (lambda (phone)
-                           (nint (- (/ (+ (vb_prosody_start phone) (vb_prosody_end phone)) 2) 0.25)))
+                           (vb_prosody_floor
+                            (/ (+ (vb_prosody_start phone) (vb_prosody_end phone) 0.5) 2)))
                          phones))
         (points '(0.1 0.25 0.4 0.55 0.7 0.85 1.0 1.15 1.3)))
     (let ((wanted (mapcar (lambda (phone frame)

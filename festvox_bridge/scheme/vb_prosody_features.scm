@@ -123,8 +123,9 @@ Set each item's FEATURE to the sum of WEIGHT over the items before it."
     (vb_prosody_set words "vb_next_mark" (lambda (word) mark))
     (vb_prosody_count_both words "vb_clause_words" vb_prosody_one)
     (vb_prosody_count_both words "vb_clause_syls" vb_prosody_size)
-    (vb_prosody_set words "vb_clause_syls_in"
-                    (lambda (word) (+ (item.feat word "vb_clause_syls_in") (vb_prosody_size word))))))
+    (vb_prosody_set
+     words "vb_clause_syls_in"
+     (lambda (word) (+ (item.feat word "vb_clause_syls_in") (vb_prosody_size word))))))
 
 (define (vb_prosody_sentence_features words)
   (let ((opener (item.feat (car words) "vb_word"))
@@ -133,7 +134,8 @@ Set each item's FEATURE to the sum of WEIGHT over the items before it."
     (vb_prosody_set words "vb_question" (lambda (word) asks))
     (vb_prosody_count_both words "vb_sentence_words" vb_prosody_one)
     (mapcar (lambda (word)
-              (vb_prosody_count (reverse (vb_prosody_parts word)) "vb_word_syls_out" vb_prosody_one))
+              (vb_prosody_count (reverse (vb_prosody_parts word))
+                                "vb_word_syls_out" vb_prosody_one))
             words)
     (vb_prosody_syllable_features (vb_prosody_all_parts words))))
 
@@ -146,10 +148,12 @@ Set each item's FEATURE to the sum of WEIGHT over the items before it."
        (vb_prosody_flag (and (vb_prosody_is_stressed syllable)
                              (vb_prosody_is syllable "R:SylStructure.parent.vb_gpos" "content")))))
     (vb_prosody_count_both syllables "vb_syls" vb_prosody_one)
-    (vb_prosody_count_both syllables "vb_strong" (lambda (syllable) (item.feat syllable "vb_strong")))
+    (vb_prosody_count_both syllables "vb_strong"
+                           (lambda (syllable) (item.feat syllable "vb_strong")))
     (vb_prosody_set
      syllables "vb_percent"
-     (lambda (syllable) (vb_prosody_floor (/ (+ (* 100 (item.feat syllable "vb_syls_in")) 0.5) count))))
+     (lambda (syllable)
+       (vb_prosody_floor (/ (+ (* 100 (item.feat syllable "vb_syls_in")) 0.5) count))))
     (mapcar (lambda (run) (vb_prosody_count run "vb_since_strong" vb_prosody_one))
             (vb_prosody_runs syllables is_strong))
     (mapcar (lambda (run) (vb_prosody_count run "vb_until_strong" vb_prosody_one))

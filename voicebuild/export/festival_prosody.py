@@ -168,5 +168,5 @@ def _fujisaki(model: FujisakiIntonation) -> list[Expression]:
         phrase_range=model.phrase_range.tolist(),
         tree=_forest(prototypes.tree)[0],
         start=_entries(bin=BINS, next=scores_after(-1)),
-        leaves=[[leaf, *map(prototype, rows)] for leaf, rows in members.items()],
+        leaves=[[leaf, *map(prototype, rows.tolist())] for leaf, rows in members.items()],
     )

@@ -52,7 +52,8 @@ def find_places(
     utterances: Sequence[Utterance], phoneset: PhoneSet, lengthening: Collection[str]
 ) -> Places:
     """`lengthening` names the consonants that lengthen the vowel before them."""
-    factors, roles, sizes, groups, first_codas = [], [], [], [], []
+    factors: list[tuple[str, str, str, str]] = []
+    roles, sizes, groups, first_codas = [], [], [], []
     for word in (word for utterance in utterances for word in utterance.words):
         for syllable in word.syllables:
             names = [phone.name for phone in syllable.phones]

@@ -40,7 +40,7 @@ _MOST_SYLLABLES = 2000  # that one structure's annealing looks at
 
 @dataclass(frozen=True)
 class _Sums:
-    """For each syllable, role and (duration, energy): biased sums of s x s and s x (x - mean)."""
+    """By syllable, then role and measure: biased sums of sigma^2 and sigma (x - mu)."""
 
     squares: np.ndarray
     products: np.ndarray
@@ -156,7 +156,7 @@ def _grow_statistics(
     alike = defaultdict(list)
     for row, factors in enumerate(places.factors):
         alike[factors].append(row)
-    members = defaultdict(list)
+    members: dict[str, list[int]] = defaultdict(list)
     for factors, rows in sorted(alike.items()):
         for depth in range(FACTORS + 1):
             members["".join(f" {factors[factor]}" for factor in order[:depth])] += rows
