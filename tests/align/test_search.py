@@ -1,5 +1,6 @@
 """The kernels against an enumeration of every path."""
 
+import tracemalloc
 from itertools import combinations
 
 import numpy as np
@@ -58,6 +59,17 @@ def test_too_few_frames_give_no_path():
     graph, scores = branching_graph(np.random.default_rng(0)), np.zeros((3, N_STATES))
     assert best_path(graph, scores) is None
     assert not occupancy(graph, scores, 1.0).any()
+
+
+def test_a_book_of_text_is_refused_without_a_trellis():
+    builder = GraphBuilder({})
+    graph = builder.finish(builder.chain([(START, 0.0)], [3, 4, 5] * 10_000, 0, 0, 0.0))
+    scores = np.zeros((2000, 6), np.float32)
+    tracemalloc.start()
+    assert best_path(graph, scores) is None and not occupancy(graph, scores, 1.0).any()
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak_bytes < 2**20
 
 
 def test_forward_backward_survives_a_minute_of_slow_speech():

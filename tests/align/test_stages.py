@@ -126,6 +126,18 @@ def test_an_edited_label_is_used_kept_and_costs_one_utterance(root):
     assert read_json(products.file("label", "scores.json"))["s03"]["labels"] == "user"
 
 
+def test_with_the_users_labels_for_all_training_speech_the_rest_is_not_suspected(root, labelled):
+    for utterance in labelled.utterances("label", "train", "validation"):
+        path = root / f"lab/{utterance.id}.lab"
+        path.write_text(format_xlabel(read_xlabel(path)), encoding="utf-8")
+    for ours, theirs in zip(
+        labelled.utterances("label"), label(root).utterances("label"), strict=True
+    ):
+        assert [(p.name, p.frames) for p in ours.segments] == [
+            (p.name, p.frames) for p in theirs.segments
+        ]
+
+
 def test_labels_that_cannot_be_used_are_reported_and_left_alone(root, labelled):
     (root / "lab/s04.lab").write_text("#\n0.2 100 pau\n0.4 100 qq\n", encoding="utf-8")
     (root / "lab/stray.lab").write_text("#\n0.2 100 aa\n", encoding="utf-8")

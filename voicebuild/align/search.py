@@ -20,6 +20,8 @@ def best_path(graph: Graph, scores: np.ndarray) -> np.ndarray | None:
 
     `scores` are log likelihoods of shape (n_frames, n_model_states).
     """
+    if _is_far_too_long(graph, len(scores)):
+        return None
     path = _viterbi(
         _relative(scores),
         graph.states.astype(np.uint32),
@@ -40,6 +42,8 @@ def occupancy(graph: Graph, scores: np.ndarray, scale: float) -> np.ndarray:
 
     Scores and arc weights are multiplied by `scale` first, which below 1 keeps more paths alive.
     """
+    if _is_far_too_long(graph, len(scores)):
+        return np.zeros(scores.shape, np.float32)
     # Every move is weighted to suit the mean speed, or the forward pass would run ahead
     # of all the paths that finish on time, and they would underflow.
     moves = int(np.count_nonzero(graph.variants == 0))
@@ -56,6 +60,12 @@ def occupancy(graph: Graph, scores: np.ndarray, scale: float) -> np.ndarray:
         np.empty((len(scores), len(graph.states))),
         np.zeros(scores.shape, np.float32),
     )
+
+
+def _is_far_too_long(graph: Graph, n_frames: int) -> bool:
+    """A page of text with a second of audio must not get a trellis, which could fill the memory."""
+    before_any_exit = graph.variants[: np.isfinite(graph.exits).argmax()]
+    return bool(np.count_nonzero(before_any_exit == 0) > 1.5 * n_frames)
 
 
 def _relative(scores: np.ndarray) -> np.ndarray:

@@ -54,13 +54,14 @@ class _Job:
 @dataclass(frozen=True)
 class _Result:
     timed: str | None  # the encoded utterance, unless the audio is too short for it
-    fit: Fit | None  # the aligner's; the user's labels are not judged
+    fit: Fit | None  # of the aligner's own path, whoever's labels are used
     problems: list[Problem]
+    by_user: bool = False
 
     @classmethod
     def from_state(cls, state: State) -> "_Result":
         problems = [Problem(**problem) for problem in state["problems"]]
-        return cls(state["timed"], state["fit"] and Fit(**state["fit"]), problems)
+        return cls(state["timed"], state["fit"] and Fit(**state["fit"]), problems, state["by_user"])
 
 
 def run(run: StageRun) -> None:
@@ -79,9 +80,10 @@ def run(run: StageRun) -> None:
 
     fits = {name: result.fit for name, result in results.items() if result.fit}
     verdicts = judge(fits, [utterance.id for utterance in training if utterance.id in fits])
+    verdicts = {name: verdict for name, verdict in verdicts.items() if not results[name].by_user}
     run.problems += chain.from_iterable(result.problems for result in results.values())
     _warn_of_unusable_labels(run.problems)
-    if fits and aligner.contrast < _LEAST_CONTRAST:
+    if verdicts and aligner.contrast < _LEAST_CONTRAST:
         log.warning("%s. %s", _NOTHING_MATCHES.reason, _NOTHING_MATCHES.remedy)
         run.problem(_NOTHING_MATCHES)
     left_out = _report_wrong_transcripts(run, utterances, verdicts)
@@ -158,7 +160,7 @@ def _label_batch(aligner: Aligner, cepstra: CepstraCache, jobs: Sequence[_Job]) 
 
 def _label(aligner: Aligner, cache: CepstraCache, job: _Job) -> _Result:
     utterance, cepstra = decode_utterance(job.words), cache[job.recording]
-    problems = []
+    found, problems = aligner.align(utterance, cepstra), []
     if job.labels:
         shown = f"lab/{job.labels.name}"
         try:
@@ -175,8 +177,8 @@ def _label(aligner: Aligner, cache: CepstraCache, job: _Job) -> _Result:
             problems = [
                 Problem(timed.id, "adjusted-labels", f"{shown}: {n}", remedy) for n in notes
             ]
-            return _Result(encode_utterance(timed), None, problems)
-    if found := aligner.align(utterance, cepstra):
+            return _Result(encode_utterance(timed), found[1] if found else None, problems, True)
+    if found:
         return _Result(encode_utterance(found[0]), found[1], problems)
     reason = f"the text cannot be said in the {job.recording.seconds:.1f} s of the recording"
     too_long = Problem(utterance.id, "wrong-transcript", reason, "Correct the text.", True)
