@@ -37,6 +37,7 @@ class Context:
     ) -> None:
         self.utterances, self.phoneset = utterances, phoneset
         self.layout = Layout(utterances, phoneset)
+        self._tables: dict[str, Table] = {}
         words = self.layout.words
         self.is_last_word = self.layout.groups("word", "utterance").after == 0
         written = np.array([MARKS.get(word.punc, 0) for word in words])
@@ -77,13 +78,18 @@ class Context:
 
     def add(self, level: str, name: str, values: Values) -> None:
         self.layout.add(level, name, values)
+        self._tables.clear()
 
     def table(self, level: str, names: Sequence[str]) -> Table:
         if level != "word" and not self._has_syllable_features:
             self._add_syllable_features()
-        if level == "phone":
-            return self.layout.table("segment", names).take(self._spoken)
-        return self.layout.table(level, names)
+        # Several models ask much the same, so each column is looked up once.
+        known = self._tables.get(level)
+        if missing := [name for name in names if known is None or name not in known.positions]:
+            found = self.layout.table("segment" if level == "phone" else level, missing)
+            found = found.take(self._spoken) if level == "phone" else found
+            self._tables[level] = found if known is None else known.beside(found)
+        return self._tables[level].select(names)
 
     def predict(self, level: str, trees: Trees) -> np.ndarray:
         return trees.predict(self.table(level, [column.name for column in trees.columns]))
