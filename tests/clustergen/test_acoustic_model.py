@@ -54,8 +54,8 @@ def test_emphasis_restores_variance_and_keeps_power(model, products):
     restored, recorded = spoken(model, products)
     plain, _ = spoken(replace(model, emphasis=None), products)
     before, after = (np.log(x.var(0) / recorded.var(0))[1:25].mean() for x in (plain, restored))
-    assert before < -0.2
-    assert abs(after) < 0.2
+    assert before < after - 0.1
+    assert abs(after) < 0.3
     powers = [log_power(mcep, model.alpha).mean() for mcep in (plain, restored)]
     assert powers[1] == pytest.approx(powers[0], abs=0.1)
 

@@ -102,10 +102,12 @@ def test_a_dead_worker_is_explained():
         list(parallel_map(os._exit, [1, 1], "dying"))
 
 
-def test_one_bad_directory_does_not_hold_up_the_others(own_voice, tmp_path):
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_one_bad_directory_does_not_hold_up_the_others(own_voice, tmp_path, jobs):
     empty = tmp_path / "empty"
     empty.mkdir()
     shutil.copy(own_voice / "voice.toml", empty)
-    done = run_vb("build", empty, own_voice, status=1)
-    assert "report: up to date" in done.stderr
+    done = run_vb("build", empty, own_voice, "--jobs", jobs, status=1)
+    assert f"{own_voice}: built" in done.stdout.decode()
+    assert "The build stopped in the import stage" in done.stderr
     assert f"1 of 2 failed: {empty}" in done.stderr

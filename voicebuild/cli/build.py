@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from voicebuild.cli.main import print_error
-from voicebuild.cli.progress import progress_display
+from voicebuild.cli.progress import PlainLines, progress_display
+from voicebuild.recipe.batch import build_each
 from voicebuild.recipe.directory import VoiceDirectory
 from voicebuild.recipe.plan import BUILD
 from voicebuild.recipe.products import Products
@@ -46,13 +47,15 @@ def command(
         build_and_summarise(runners[0], until, workers)
         return
     failed = []
-    for path, runner in zip(paths, runners, strict=True):
-        click.echo(f"Building {path}", err=True)
-        try:
-            build_and_summarise(runner, until, workers)
-        except Exception as error:  # one bad corpus must not hold up the others
-            print_error(error)
+    click.echo(f"Building {len(paths)} voices; each logs to its own build/build.log", err=True)
+    faults = build_each(runners, until, workers, PlainLines())
+    for path, runner, fault in zip(paths, runners, faults, strict=True):
+        click.echo(f"{path}: {'failed' if fault else 'built'}")
+        if fault:
+            print_error(fault)
             failed.append(str(path))
+        else:
+            _summarise(runner, until)
     if failed:
         raise click.ClickException(f"{len(failed)} of {len(paths)} failed: {', '.join(failed)}")
 
@@ -60,6 +63,10 @@ def command(
 def build_and_summarise(runner: Runner, until: str | None, workers: Workers) -> None:
     with progress_display() as observer:
         runner.run(until, workers, observer)
+    _summarise(runner, until)
+
+
+def _summarise(runner: Runner, until: str | None) -> None:
     left_out = {p.id for p in Products(runner.directory).problems(until) if p.left_out}
     if left_out:
         click.echo(f"warning: {len(left_out)} left out; `vb check` says which and why", err=True)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def progress_display() -> Iterator[Observer]:
     plain = not sys.stderr.isatty() or os.environ.get("NO_COLOR") or os.getenv("TERM") == "dumb"
     if plain:
-        yield _Lines()
+        yield PlainLines()
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -34,7 +34,7 @@ def progress_display() -> Iterator[Observer]:
         yield _Bars(bars)
 
 
-class _Lines(Observer):
+class PlainLines(Observer):
     """Whole lines that are never redrawn, which suits logs and screen readers."""
 
     def started(self, stage: Stage) -> None:

@@ -22,14 +22,12 @@ class Emphasis:
     gains: np.ndarray
 
     @classmethod
-    def between(
-        cls, generated: Sequence[np.ndarray], wanted: Sequence[np.ndarray], strength: float
+    def towards(
+        cls, generated: Sequence[np.ndarray], variance: np.ndarray, strength: float = 1.0
     ) -> "Emphasis":
-        """From the speech frames of some sentences; a strength of 1 matches their variances."""
-        ours, theirs = (
-            np.mean([frames.var(axis=0) for frames in side], axis=0) for side in (generated, wanted)
-        )
-        gains = np.sqrt((theirs + 1e-9) / (ours + 1e-9)).clip(1, _MAX_GAIN) ** strength
+        """From the speech frames of some sentences; a strength of 1 gives them `variance`."""
+        ratio = variance / (sentence_variance(generated) + 1e-9)
+        gains = np.sqrt(ratio.clip(1, _MAX_GAIN**2)) ** strength
         gains[0] = 1
         return cls(np.concatenate(generated).mean(axis=0), gains.astype(np.float32))
 
@@ -40,3 +38,8 @@ class Emphasis:
         after[:, 0] += (log_power(before, alpha) - log_power(after, alpha)) / 2
         leaves.statics[chosen] = after
         leaves.deltas[chosen] *= self.gains
+
+
+def sentence_variance(sentences: Sequence[np.ndarray]) -> np.ndarray:
+    """Each coefficient's variance within a sentence, on average."""
+    return np.mean([frames.var(axis=0) for frames in sentences], axis=0)

@@ -9,7 +9,7 @@ from voicebuild.cart.growing import BinnedTable, Growth, grow_tree
 from voicebuild.cart.pruning import price_for_size, split_prices
 from voicebuild.cart.table import Table
 from voicebuild.cart.trees import Trees
-from voicebuild.clustergen.contrast import Emphasis
+from voicebuild.clustergen.contrast import Emphasis, sentence_variance
 from voicebuild.clustergen.forests import split_targets
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.model import AcousticModel
@@ -93,4 +93,4 @@ def _lost_variance(
         [model.generate(u, np.zeros(u.frames)).mcep[speech_frames(u)] for u in utterances]
         for model in (student, teacher)
     )
-    return Emphasis.between(ours, theirs, 1.0)
+    return Emphasis.towards(ours, sentence_variance(theirs))

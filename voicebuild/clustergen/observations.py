@@ -85,7 +85,7 @@ class Observations:
             for number, batch in enumerate(batches(utterances, _BATCH))
         ]
         shards, summaries = zip(*parallel_map(_Job.run, jobs, "summing frames"), strict=True)
-        instances = sum(summary.instances for summary in summaries)
+        instances = np.sum([summary.instances for summary in summaries], axis=0)
         return cls(columns, list(shards), _offsets(summaries), instances)
 
     def read(self, states: Sequence[int]) -> Observed:

@@ -3,16 +3,22 @@
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from voicebuild.cart.trees import Trees
-from voicebuild.clustergen.contrast import Emphasis
+from voicebuild.clustergen.contrast import Emphasis, sentence_variance
 from voicebuild.clustergen.forests import ForestShape, grow_forest
 from voicebuild.clustergen.model import AcousticModel
 from voicebuild.clustergen.observations import Observations
 from voicebuild.corpus.store import TrackStore
+from voicebuild.dsp.analysis import Analyser
+from voicebuild.dsp.clock import to_frames
+from voicebuild.dsp.pitch import continuous_log_f0
+from voicebuild.dsp.tracks import Tracks
+from voicebuild.dsp.vocoder import synthesise
 from voicebuild.parallel import parallel_map
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
 from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
@@ -22,7 +28,7 @@ _ENOUGH_INSTANCES = 8
 _BORROWED_PIECES = 150
 # Leaves grow with a large corpus, so that the voice's size levels off.
 _MAX_LEAVES = 600
-_CALIBRATION_SENTENCES = 80
+_CALIBRATION_S = 150
 _LEVELS = 255
 
 
@@ -57,13 +63,35 @@ def train_acoustic_model(
 def with_emphasis(
     model: AcousticModel, utterances: Sequence[Utterance], store: TrackStore, strength: float
 ) -> AcousticModel:
-    """Measure on these utterances how much variance the model lacks, and restore it."""
-    generated, recorded = [], []
-    for utterance in utterances[:_CALIBRATION_SENTENCES]:
-        speech = speech_frames(utterance)
-        generated.append(model.generate(utterance, np.zeros(len(speech))).mcep[speech])
-        recorded.append(store[utterance.id].mcep[speech])
-    return replace(model, emphasis=Emphasis.between(generated, recorded, strength))
+    """Measure on these utterances how much variance the model's speech lacks, and restore it.
+
+    The vocoder's noise adds variance of its own, so we measure that too, by analysing the speech
+    as the recordings were analysed.
+    """
+    spoken, speech, recorded = [], [], []
+    for utterance in _first_minutes(utterances):
+        natural = store[utterance.id]
+        if natural.f0_hz.any():
+            spoken.append(model.generate(utterance, continuous_log_f0(natural.f0_hz)))
+            speech.append(np.flatnonzero(speech_frames(utterance)))
+            recorded.append(natural.mcep[speech[-1]])
+    if not spoken:
+        return model
+    heard = parallel_map(partial(_vocoded, store.analyser), spoken, "measuring contrast")
+    vocoded = [mcep[frames] for mcep, frames in zip(heard, speech, strict=True)]
+    generated = [tracks.mcep[frames] for tracks, frames in zip(spoken, speech, strict=True)]
+    added = (sentence_variance(vocoded) - sentence_variance(generated)).clip(0)
+    wanted = sentence_variance(recorded) - added
+    return replace(model, emphasis=Emphasis.towards(generated, wanted, strength))
+
+
+def _vocoded(analyser: Analyser, tracks: Tracks) -> np.ndarray:
+    return analyser.analyse(synthesise(tracks, analyser.sample_rate)).mcep
+
+
+def _first_minutes(utterances: Sequence[Utterance]) -> Sequence[Utterance]:
+    ends = np.cumsum([utterance.frames for utterance in utterances])
+    return utterances[: int(np.searchsorted(ends, to_frames(_CALIBRATION_S))) + 1]
 
 
 def speech_frames(utterance: Utterance) -> np.ndarray:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from voicebuild.dsp.settings import VERSION as ANALYSIS_VERSION
 from voicebuild.errors import VoicebuildError
+from voicebuild.prosody.settings import VERSION as PROSODY_VERSION
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ BUILD = (
     Stage(
         "prosody",
         "learn phrasing, rhythm and intonation",
+        version=PROSODY_VERSION,
         needs=(*_AUDIO, "language", "label"),
         settings=("prosody", "seed"),
         outputs=("prosody/*",),

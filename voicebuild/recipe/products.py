@@ -50,11 +50,8 @@ class Products:
         """The utterances as `text`, `label` or `prosody` left them, of the given roles or all."""
         from voicebuild.utterance.storage import read_utterances
 
-        utterances = read_utterances(self.file(stage, "utterances.jsonl"))
-        if not roles:
-            return utterances
-        wanted = {recording.id for recording in self.recordings() if recording.role in roles}
-        return [utterance for utterance in utterances if utterance.id in wanted]
+        wanted = {r.id for r in self.recordings() if r.role in roles} if roles else None
+        return read_utterances(self.file(stage, "utterances.jsonl"), wanted)
 
     def tracks(self) -> TrackStore:
         from voicebuild.corpus.store import TrackStore

@@ -17,6 +17,7 @@ class Record:
     folder: str  # digest of the stage's folder, which later stages depend on
     outputs: str  # digest of its files elsewhere
     seconds: float
+    serial_seconds: float = 0.0  # CPU time in the main process, which no worker can take over
 
 
 def read_record(folder: Path) -> Record | None:

@@ -120,7 +120,7 @@ class Runner:
 
     def _run_stage(self, stage: Stage, workers: Workers, observer: Observer) -> None:
         observer.started(stage)
-        started = time.perf_counter()
+        started, cpu_before = time.perf_counter(), time.process_time()
         causes = self._causes(stage)
         run = StageRun(
             self.directory, self.settings, self._scratch(), self.directory.cache_folder(stage.name)
@@ -138,6 +138,7 @@ class Runner:
                 self._digests.of_files(run.out, ["**/*"]),
                 self._digests.of_files(self.directory.root, stage.outputs),
                 round(time.perf_counter() - started, 2),
+                round(time.process_time() - cpu_before, 2),
             )
             write_record(run.out, record)
             self._put_in_place(run.out, self.directory.stage_folder(stage.name))

@@ -107,7 +107,7 @@ def _parse(text: str, path: Path) -> dict[str, Any]:
             path,
             int(place[1]) if place else None,
         ) from None
-    values = {}
+    values: dict[str, Any] = {}
     for outer, value in document.items():
         if isinstance(value, dict):
             values |= {f"{outer}.{inner}": item for inner, item in value.items()}
@@ -139,7 +139,8 @@ def _declaration(key: str) -> Field[Any]:
 
 def _checked(key: str, value: Any) -> Any:
     declared = _declaration(key)
-    kind, option = type(declared.default), option_of(declared)
+    kind: Any = type(declared.default)
+    option = option_of(declared)
     if kind is float and type(value) is int and abs(value) < 2**53:
         value = float(value)
     elif kind is tuple and isinstance(value, list) and all(isinstance(v, str) for v in value):

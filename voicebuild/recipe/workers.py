@@ -1,5 +1,6 @@
 """Where a build's parallel work runs: this process, local workers or a Dask cluster."""
 
+import gc
 import os
 import signal
 import threading
@@ -11,6 +12,8 @@ from typing import Any
 
 from voicebuild.errors import VoicebuildError
 
+# A corpus is millions of small objects with no cycles, which the collector would scan in vain.
+_OBJECTS_PER_COLLECTION = 200_000
 _CONNECT_TIMEOUT_S = 10
 _WORKER_TIMEOUT_S = 600  # a batch queue can take minutes to start the first worker
 
@@ -28,6 +31,8 @@ class Workers:
         from threadpoolctl import threadpool_limits
 
         with ExitStack() as stack:
+            stack.callback(gc.set_threshold, *gc.get_threshold())
+            gc.set_threshold(_OBJECTS_PER_COLLECTION)
             _load_blas()
             stack.enter_context(threadpool_limits(1))
             if self.scheduler:
@@ -58,6 +63,7 @@ def _load_blas() -> None:
 def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -74,7 +74,8 @@ class Items:
         self.syllables: list[Syllable] = []
         self.segments: list[Phone] = []
         phrase_utterance: list[int] = []
-        word_phrase, syllable_word, segment_syllable, segment_utterance = [], [], [], []
+        segment_utterance: list[int] = []
+        word_phrase, syllable_word, segment_syllable = [], [], []
         for number, utterance in enumerate(utterances):
             if utterance.lead:
                 self.segments.append(utterance.lead)

@@ -1,7 +1,7 @@
 """Utterances as JSON, one to a line."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,12 @@ def write_utterances(path: Path, utterances: Iterable[Utterance]) -> None:
     write_text(path, "".join(encode_utterance(utterance) + "\n" for utterance in utterances))
 
 
-def read_utterances(path: Path) -> list[Utterance]:
-    return [decode_utterance(line) for line in path.read_bytes().splitlines()]
+def read_utterances(path: Path, ids: Container[str] | None = None) -> list[Utterance]:
+    """Those with the given ids, or all."""
+    lines, decoder = path.read_text(encoding="utf-8").splitlines(), json.JSONDecoder()
+    # The id opens each line, so the rest of an unwanted one need not be parsed.
+    chosen = (line for line in lines if ids is None or decoder.raw_decode(line, 1)[0] in ids)
+    return [decode_utterance(line) for line in chosen]
 
 
 def encode_utterance(utterance: Utterance) -> str:

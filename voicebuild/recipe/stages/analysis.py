@@ -1,7 +1,7 @@
 """Measure pitch, spectrum and band strengths, once for each recording."""
 
 import logging
-from collections import Counter
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import asdict
 
@@ -76,7 +76,7 @@ def _choose_analyser(run: StageRun, training: list[Recording]) -> Analyser:
 
 def _corpus_rate(recordings: list[Recording]) -> int:
     """The rate that most of the speech has."""
-    seconds: dict[int, float] = Counter()
+    seconds: dict[int, float] = defaultdict(float)
     for recording in recordings:
         seconds[recording.sample_rate] += recording.seconds
     return min(max(max(seconds, key=seconds.__getitem__), _RATES[0]), _RATES[1])
