@@ -31,6 +31,12 @@ def test_eval_prints_every_figure_as_json_and_as_plain_text(built_voice):
     assert "\x1b" not in text
 
 
+def test_eval_compare_adds_the_papers_models(built_voice):
+    text = run_vb("eval", built_voice, "--compare").stdout.decode()
+    assert text.startswith("Figures on")
+    assert all(model in text for model in ("bagshaw", "batusek", "fujisaki"))
+
+
 def test_a_build_with_nothing_to_do_still_ends_with_figures_and_the_next_step(own_voice):
     text = run_vb("build", own_voice.name, cwd=own_voice.parent).stdout.decode()
     error = stored_scores(VoiceDirectory.open(own_voice)).figures()["mcd_db"]

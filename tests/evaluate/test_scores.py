@@ -116,6 +116,10 @@ def test_added_moments_give_the_figures_of_the_pooled_values():
     assert np.isnan(BY_KEY["f0_r"].of(np.array(moments(x, np.full(500, 123.456)))))
 
 
+def test_pitch_drift_is_the_spread_of_the_sentences_means():
+    assert scores_of([900, 1300] * 3).speakers_pitch_drift() == pytest.approx(2)
+
+
 def test_intervals_agree_with_scipy():
     values = np.random.default_rng(3).normal(5, 1, 60)
     expected = stats.bootstrap([values], np.mean, method="percentile", random_state=0)

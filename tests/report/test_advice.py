@@ -1,13 +1,15 @@
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from voicebuild.corpus.manifest import Problem, Recording
 from voicebuild.report.advice import best_advice
 from voicebuild.report.corpus_tables import problem_tables
-from voicebuild.report.facts import CorpusFacts
-from voicebuild.report.samples import choose_sentences
+from voicebuild.report.facts import CorpusFacts, Misfit
+from voicebuild.report.samples import choose_sentences, misfits_with_audio
 from voicebuild.report.verdict import grades, in_a_sentence
 
 RECORDINGS = [Recording(f"r{n}", "", "", "", 4.0, 16000, "train") for n in range(1000)]
@@ -31,6 +33,7 @@ def problems(kind, count, left_out=False):
         ({"problems": [Problem("", "narrow-band", "", "")]}, "Use full-band recordings", "whole"),
         ({"phone_counts": {"zh": 3, "a": 500}}, "Record more of 1 phone", "examples of zh."),
         ({"guessed_words": Counter(a=1, oona=300)}, "Check 2 guessed words", "oona, a"),
+        ({"pitch_drift_semitones": 3.0}, "Keep to one manner of speaking", "3.0 semitones"),
         ({"used": RECORDINGS[:75]}, "Record more speech", "5 minutes"),
     ],
 )
@@ -61,6 +64,13 @@ def test_the_verdict_follows_the_figures():
     assert grades({"mcd_db": 9.0, "f0_r": 0.5, "duration_r": 0.9})[0].level == "weak"
 
 
+def test_a_muffled_voice_is_not_called_good_for_its_low_error():
+    figures = {"mcd_db": 4.4, "spectral_contrast": 0.46, "f0_r": 0.8, "f0_spread": 0.9}
+    sounds, melody, _ = grades(figures | {"duration_r": 0.9})
+    assert (sounds.level, melody.level) == ("fair", "good")
+    assert "muffled" in sounds.meaning
+
+
 def test_a_flood_of_problems_is_cut_with_a_count_and_hides_no_rarer_kind():
     flood = problems("noise", 5000) + problems("missing-audio", 9000, True)
     tables = problem_tables(flood + problems("wrong-transcript", 2, True))
@@ -72,9 +82,17 @@ def test_a_flood_of_problems_is_cut_with_a_count_and_hides_no_rarer_kind():
     assert tables[1].note == "Mend it. `vb check` lists the other 6,002."
 
 
+def test_long_noisy_recordings_stop_at_the_size_limit():
+    noise = np.random.default_rng(0).uniform(-1, 1, 48000 * 40).astype(np.float32)
+    store = SimpleNamespace(audio=lambda name: noise, sample_rate=48000)
+    shown = misfits_with_audio([Misfit(f"r{n}", [], [], 2.0, True) for n in range(8)], store)
+    assert [misfit.id for misfit, _ in shown] == ["r0", "r1"]
+    assert sum(len(uri) for _, uri in shown) < 4_000_000
+
+
 def test_examples_are_of_a_handy_length_or_else_the_shortest():
     errors = {"a": 4.0, "b": 5.0, "c": 6.0, "long": 9.0}
     chosen = choose_sentences(errors, {"a": 3, "b": 3, "c": 3, "long": 50})
-    assert chosen == {"b": "A typical sentence", "a": "The best", "c": "The worst"}
+    assert chosen == {"b": "A typical sentence", "a": "Among the best", "c": "Among the worst"}
     assert list(choose_sentences(errors, {"a": 40, "b": 20, "c": 30, "long": 50})) == ["b"]
     assert choose_sentences({}, {}) == {}

@@ -13,7 +13,7 @@ from voicebuild.parallel import batches, parallel_map
 from voicebuild.utterance.structure import Utterance
 from voicebuild.voice.model import VoiceModel
 
-_BATCH = 60  # each batch loads the voice
+_BATCH = 30  # each batch loads the voice
 
 
 def evaluate(voice_file: Path, utterances: Sequence[Utterance], store: TrackStore) -> Scores:

@@ -59,8 +59,9 @@ class Measure:
             value = self.formula(np.moveaxis(sums, -1, 0))
         return np.where(np.isfinite(value), value, np.nan)
 
-    def loss(self, value: np.ndarray | float) -> np.ndarray | float:
+    def loss(self, value: np.ndarray | float) -> np.ndarray:
         """The figure turned so that lower is better."""
+        value = np.asarray(value)
         if self.better == "near 1":
             return np.abs(value - 1)
         return value if self.better == "lower" else -value

@@ -53,6 +53,12 @@ class Scores:
         values = BY_KEY[key].of(_sums(self.sentences, BY_KEY[key])).tolist()
         return {s.id: value for s, value in zip(self.sentences, values, strict=True)}
 
+    def speakers_pitch_drift(self) -> float:
+        """The standard deviation, in semitones, of the recordings' mean pitches."""
+        frames, cents = _sums(self.sentences, BY_KEY["f0_r"]).T[:2]
+        means = cents[frames > 0] / frames[frames > 0]
+        return float(means.std()) / 100 if len(means) >= MIN_SENTENCES_FOR_INTERVALS else 0.0
+
     def of_phone(self, phone: str, key: str) -> float | None:
         """`mcd_db` or a duration measure over one phone's held-out examples."""
         if phone not in self.phones:

@@ -14,6 +14,7 @@ from voicebuild.report.tables import counted
 
 _AMPLE_MINUTES = 60
 _FEW_QUESTIONS = 20
+_STEADY_SEMITONES = 1.5
 _NAMED = 6
 
 
@@ -48,6 +49,14 @@ def _on_recordings(corpus: CorpusFacts) -> Iterator[Advice]:
             f"For example, {lost[0].id or 'one'}: {lost[0].reason}. {lost[0].remedy}",
             "left-out",
         )
+    if (drift := corpus.pitch_drift_semitones) > _STEADY_SEMITONES:
+        yield Advice(
+            0.2 * (drift - _STEADY_SEMITONES),
+            "Keep to one manner of speaking",
+            f"The overall pitch varies by {drift:.1f} semitones between recordings, which no text "
+            "foretells. Leave out shouts, whispers and characters, and read evenly.",
+            "listen",
+        )
     for kind, title, fault in (
         ("noise", "Record in a quieter place", "Noise makes the voice hoarse"),
         ("clipping", "Record with less gain", "Clipping makes the voice harsh"),
@@ -76,7 +85,7 @@ def _on_text(corpus: CorpusFacts, language: str) -> Iterator[Advice]:
             min(0.3, 3 * guessed.total() / corpus.words),
             f"Check {counted(len(guessed), 'guessed word')}",
             f"No lexicon has {_some([word for word, _ in guessed.most_common()])}. "
-            "`vb phones` shows the guesses; put wrong ones right in `etc/lexicon.txt`.",
+            "Start with the commonest, and put wrong guesses right in `etc/lexicon.txt`.",
             "phones",
         )
     if language == "grapheme":

@@ -65,7 +65,7 @@ def phone_summary(corpus: CorpusFacts, scores: Scores) -> str:
         summary = f"Under {THIN_EXAMPLES} training examples: {joined(thin)}."
     errors = {phone: scores.of_phone(phone, "mcd_db") or 0.0 for phone in scores.phones}
     if worst := sorted(errors, key=lambda phone: -errors[phone])[:3]:
-        listed = joined([f"{phone} ({errors[phone]:.1f} dB)" for phone in worst])
+        listed = joined([f"{phone} ({errors[phone]:.1f}\u00a0dB)" for phone in worst])
         summary += f" The spectral error is highest for {listed}."
     return summary
 

@@ -16,6 +16,7 @@ class CorpusFacts:
     guessed_words: Counter[str]
     words: int
     questions: int
+    pitch_drift_semitones: float = 0.0  # between one recording and the next
     rule_accuracy: str = ""  # a sentence on the letter-to-sound trees, if the build grew any
 
     @property

@@ -68,5 +68,6 @@ def comparison_table(comparison: Comparison) -> Table:
         ("Measure", "A", "B", "B - A", "95 % interval", "Better"),
         rows,
         "A voice is called better only where the interval rules out a tie. Among a dozen "
-        "measures, one may do so by chance.",
+        "measures, one may do so by chance. Muffled speech has a lower MCD, and flat speech a "
+        "lower pitch error: read those beside the spectral contrast and the pitch spread.",
     )

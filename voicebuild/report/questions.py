@@ -68,7 +68,8 @@ def word_aliases(word_classes: WordClasses) -> Aliases:
     """Prosody trees know common words by rank and classes by number; people know them by name."""
     ranked = sorted(word_classes.words.items(), key=lambda item: -item[1][1])
     words = {f"w{rank}": f"“{word}”" for word, (_, rank) in ranked} | {"other": "a rarer word"}
-    classes = {name: f"“{word}”" for word, (name, _) in ranked}
+    classes = {name: f"those that end in {phones}" for phones, name in word_classes.endings.items()}
+    classes |= {name: f"“{word}”" for word, (name, _) in ranked}
     return {
         "vb_word": words,
         "vb_opener": words,

@@ -19,7 +19,12 @@ from voicebuild.utterance.structure import Utterance
 from voicebuild.voice.model import VoiceModel
 
 # Where each stands among the held-out sentences, from the lowest error to the highest.
-_PLACES = {"A typical sentence": 0.5, "The best": 0.0, "The worst": 1.0, "A poor one": 0.85}
+_PLACES = {
+    "A typical sentence": 0.5,
+    "Among the best": 0.0,
+    "Among the worst": 1.0,
+    "A poor one": 0.85,
+}
 _EXAMPLE_BYTES = 11_000_000
 _MISFIT_BYTES = 4_000_000
 _HANDY_S = (1.5, 12.0)

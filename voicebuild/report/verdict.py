@@ -55,6 +55,12 @@ _ASPECTS = (
         ),
     ),
 )
+# Averaging lowers the error and spoils the sound, so a voice that varies too little is not good.
+_DULLNESS = {
+    "mcd_db": ("spectral_contrast", "The sounds are close on average, but will sound muffled."),
+    "f0_r": ("f0_spread", "The pitch moves in the right places, but too little."),
+}
+_LEAST_VARIATION = 0.6
 _LEVELS = ("good", "fair", "weak")
 
 
@@ -76,7 +82,11 @@ def grades(figures: dict[str, float | None]) -> list[Grade]:
             continue
         limits = (aspect.good_from, aspect.fair_from)
         rank = sum(bool(measure.loss(value) > measure.loss(limit)) for limit in limits)
-        found.append(Grade(aspect.name, _LEVELS[rank], aspect.meanings[rank], figure))
+        meaning = aspect.meanings[rank]
+        variation, dull = _DULLNESS.get(aspect.key, ("", ""))
+        if rank == 0 and (figures.get(variation) or 1) < _LEAST_VARIATION:
+            rank, meaning = 1, dull
+        found.append(Grade(aspect.name, _LEVELS[rank], meaning, figure))
     return found
 
 

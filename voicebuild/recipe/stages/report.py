@@ -37,6 +37,7 @@ def run(run: StageRun) -> None:
         guessed_words(training),
         words=sum(len(utterance.words) for utterance in training),
         questions=sum(word.punc == "?" for utterance in training for word in utterance.words),
+        pitch_drift_semitones=scores.speakers_pitch_drift(),
         rule_accuracy=accuracy_sentence(accuracy) if accuracy else "",
     )
     annotator = Annotator.from_state(read_archive(products.file("prosody", "annotator.vb")))
