@@ -11,6 +11,7 @@ from parselmouth.praat import call
 from tests.dsp.signals import RATE, cents, speech
 from tests.units.running import median_pitch, run
 from voicebuild.dsp.analysis import Analyser
+from voicebuild.dsp.melcep import log_amplitudes
 from voicebuild.errors import VoicebuildError
 from voicebuild.units.conversion import convert, normalise
 from voicebuild.units.engine import UnitEngine
@@ -52,6 +53,8 @@ def test_a_folder_without_speech_is_refused(tmp_path):
     soundfile.write(tmp_path / "silent.wav", np.zeros(RATE), RATE)
     with pytest.raises(VoicebuildError, match="too little voiced speech"):
         run(*arguments)
+    with pytest.raises(VoicebuildError, match="no pitch from 50 up to 40"):
+        run(*arguments, "--set", "analysis.f0_ceiling_hz=40")
     with pytest.raises(VoicebuildError, match="no such folder"):
         run("units", tmp_path / "missing")
 
@@ -105,6 +108,13 @@ def test_normalising_undoes_a_longer_vocal_tract(inventory):
         return np.sqrt(gaps.var(axis=0).sum())
 
     assert distance(normalise(slowed, inventory)) < 0.7 * distance(slowed)
+
+
+def test_the_empty_band_of_telephone_speech_does_not_become_a_steady_hiss(inventory):
+    narrow = soxr.resample(soxr.resample(speech("rms"), RATE, 8000), 8000, RATE)
+    tracks = normalise(Analyser(RATE, 24, 60, 300).analyse(narrow), inventory)
+    top_db = 8.686 * log_amplitudes(tracks.mcep, 0.42, 9)[:, 7]
+    assert top_db[:20].mean() < top_db[tracks.f0_hz > 0].mean() - 10
 
 
 def test_a_single_syllable_converts(inventory):

@@ -84,9 +84,13 @@ def _analyser(paths: list[Path], settings: Settings, folder: Path) -> Analyser:
     commonest = Counter(rates.values()).most_common(1)[0][0]
     rate = given.sample_rate or min(max(commonest, _RATES[0]), _RATES[1])
     found = find_pitch_range((read_audio(p, rate)[0][: _SURVEYED_S * rate] for p in rates), rate)
-    return Analyser(
-        rate, given.order, given.f0_floor_hz or found[0], given.f0_ceiling_hz or found[1]
-    )
+    floor_hz, ceiling_hz = given.f0_floor_hz or found[0], given.f0_ceiling_hz or found[1]
+    if ceiling_hz <= floor_hz:
+        raise VoicebuildError(
+            f"there is no pitch from {floor_hz:g} up to {ceiling_hz:g} Hz",
+            "Set analysis.f0_floor_hz below analysis.f0_ceiling_hz.",
+        )
+    return Analyser(rate, given.order, floor_hz, ceiling_hz)
 
 
 def _analyse(store: TrackStore) -> dict[str, str]:

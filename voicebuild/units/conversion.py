@@ -3,7 +3,7 @@
 import numpy as np
 
 from voicebuild.dsp.analysis import Analyser
-from voicebuild.dsp.melcep import alpha_for, fitting_matrix, warped
+from voicebuild.dsp.melcep import alpha_for, fitting_matrix, log_amplitudes, warped
 from voicebuild.dsp.pitch import find_pitch_range
 from voicebuild.dsp.tracks import Tracks
 from voicebuild.errors import VoicebuildError
@@ -28,6 +28,7 @@ _SPEAKER_FRAMES = 20_000
 _SPREAD_RATIOS = (0.6, 1.6)
 _FORMANT_RATIOS = (0.75, 1.35)
 _BINS = 257
+_LIVE_NEPERS = 1.5  # a frequency whose level moves less than this holds no speech
 
 
 def convert(samples: np.ndarray, inventory: Inventory) -> np.ndarray:
@@ -107,8 +108,23 @@ def normalise(heard: Tracks, inventory: Inventory) -> Tracks:
     theirs = np.median(their_map.formants_hz(heard.mcep[voiced], rate), axis=0)
     ratio = float(np.clip(np.mean(ours / theirs.clip(100)), *_FORMANT_RATIOS))
     mcep = heard.mcep @ _stretching(ratio, alpha_for(rate))
+    mcep = _widened(mcep, alpha_for(rate))
     mcep += our_mcep.mean(axis=0) - mcep[voiced].mean(axis=0)
     return Tracks(f0_hz.astype(np.float32), mcep, heard.strengths)
+
+
+def _widened(mcep: np.ndarray, alpha: float) -> np.ndarray:
+    """Let the band above a narrow recording's limit follow the band just under it.
+
+    Otherwise matching the mean spectrum would raise its silence to a steady hiss.
+    """
+    spectra = log_amplitudes(mcep, alpha, _BINS)
+    live = np.diff(np.quantile(spectra, [0.1, 0.98], axis=0), axis=0)[0] > _LIVE_NEPERS
+    limit = int(0.9 * np.flatnonzero(live).max(initial=0))
+    if not _BINS // 16 < limit < 3 * _BINS // 4:
+        return mcep
+    spectra[:, limit:] = spectra[:, 3 * limit // 4 : limit].mean(axis=1, keepdims=True)
+    return spectra @ fitting_matrix(ORDER, alpha, _BINS)
 
 
 def _stretching(ratio: float, alpha: float) -> np.ndarray:
