@@ -6,6 +6,7 @@ uncompressed, so an archive never takes much more memory than its size on disk.
 
 import json
 import math
+import os
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,8 @@ from voicebuild.files import replacing
 State = dict[str, Any]
 
 _DOCUMENT = "state.json"
-_MAX_DOCUMENT_BYTES = 128 * 2**20
+# Parsed JSON can take 25 times its length. A voice's own is about 0.1 MB.
+_MAX_DOCUMENT_BYTES = 16 * 2**20
 _ARRAY = "$array"
 _DTYPES = ("|b1", "|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<i8", "<u8", "<f2", "<f4", "<f8")
 
@@ -49,12 +51,12 @@ def write_archive(path: Path, state: State) -> None:
             archive.writestr(zipfile.ZipInfo(f"arrays/{index}"), array.tobytes())
 
 
-def read_archive(path: Path) -> State:
+def read_archive(path: Path, max_document_bytes: int = _MAX_DOCUMENT_BYTES) -> State:
     """Read a state back, checking every member's checksum. The arrays are read-only."""
     with path.open("rb") as stream:
         try:
             with zipfile.ZipFile(stream) as archive:
-                return _read_state(archive, path.stat().st_size)
+                return _read_state(archive, os.fstat(stream.fileno()).st_size, max_document_bytes)
         except _SIGNS_OF_DAMAGE as error:
             raise DamagedArchiveError(
                 f"the file is truncated, damaged or not made by voicebuild ({error})",
@@ -75,7 +77,7 @@ _SIGNS_OF_DAMAGE = (
 )
 
 
-def _read_state(archive: zipfile.ZipFile, file_bytes: int) -> State:
+def _read_state(archive: zipfile.ZipFile, file_bytes: int, max_document_bytes: int) -> State:
     unread_bytes = file_bytes
 
     def member(name: str) -> bytes:
@@ -97,8 +99,8 @@ def _read_state(archive: zipfile.ZipFile, file_bytes: int) -> State:
             raise ValueError("an array does not have its stated size")
         return flat.reshape(shape)
 
-    if archive.getinfo(_DOCUMENT).file_size > _MAX_DOCUMENT_BYTES:
-        raise ValueError(f"its description is over {_MAX_DOCUMENT_BYTES // 2**20} MB")
+    if archive.getinfo(_DOCUMENT).file_size > max_document_bytes:
+        raise ValueError(f"its description is over {max_document_bytes // 2**20} MB")
     state = json.loads(member(_DOCUMENT), object_hook=restore)
     if not isinstance(state, dict):
         raise ValueError("its description is not an object")

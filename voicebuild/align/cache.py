@@ -18,7 +18,7 @@ from voicebuild.files import value_digest
 def read_cached(path: Path, key: str) -> State | None:
     """What `write_cached` left there under the same key, unless it is gone or damaged."""
     with suppress(FileNotFoundError, DamagedArchiveError):
-        stored = read_archive(path)
+        stored = read_archive(path, max_document_bytes=2**31)  # it grows with the corpus
         if stored.get("key") == [VERSION, key]:
             return dict(stored["value"])
     return None
