@@ -19,7 +19,7 @@ from yardstick import VB, output_of, score
 import voicebuild
 from voicebuild.cli.prosody_tables import prosody_tables
 from voicebuild.corpus.audio import read_audio, write_wav
-from voicebuild.corpus.prompts import format_prompt
+from voicebuild.corpus.prompts import Prompt, write_prompts
 from voicebuild.dsp.tracks import Tracks
 from voicebuild.evaluate.distortion import warped_mcd
 from voicebuild.prosody.fit.scores import correlation, rmse
@@ -90,7 +90,7 @@ def speech(root: Path) -> None:
     held_out = [r for r in Products(VoiceDirectory.open(root)).recordings() if r.role == "test"]
     with tempfile.TemporaryDirectory() as folder:
         prompts, natural, synthetic = (Path(folder, name) for name in ("prompts", "real", "made"))
-        prompts.write_text("".join(format_prompt(r.id, r.text) for r in held_out), encoding="utf-8")
+        write_prompts(prompts, [Prompt(recording.id, recording.text) for recording in held_out])
         for recording in held_out:
             write_wav(natural / f"{recording.id}.wav", *read_audio(root / recording.audio))
         output_of(*VB, "say", root, "--prompts", prompts, "-o", synthetic)
