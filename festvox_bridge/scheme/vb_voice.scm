@@ -47,6 +47,9 @@ Give these variables their present values again when another voice is selected."
 (define (vb_voice_prosody utt prosody)
   "(vb_voice_prosody UTT PROSODY)
 Time UTT, and keep its pitch as the track `log_f0' of the item in its relation Contour."
+  ;; speech-dispatcher's punctuation mode adds words that have no sound.
+  (mapcar (lambda (word) (if (not (item.relation word 'SylStructure)) (item.delete word)))
+          (utt.relation.items utt 'Word))
   (if (utt.relation.first utt 'Word)
       (let ((values (prosody utt (Parameter.get 'Duration_Stretch))) (frame 0))
         (let ((contour (track.resize nil (length values) 1)))

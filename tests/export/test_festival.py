@@ -9,6 +9,7 @@ import soundfile
 from festvox_bridge.sexpr import format_sexpr
 from tests.engines import festival, run_tool
 from tests.export.listening import TEXT, distance_db, pitch_hz, wraps_round
+from tests.text.samples import front_end
 from voicebuild import Voice
 from voicebuild.errors import VoicebuildError
 from voicebuild.export.festival import festival_name
@@ -54,6 +55,20 @@ def test_speech_dispatcher_sets_rate_and_pitch(select, tmp_path):
     assert len(low) == len(plain)
     assert pitch_hz(low) / pitch_hz(plain) == pytest.approx(0.5, abs=0.03)
     assert not wraps_round(low)
+
+
+def test_speech_dispatchers_punctuation_mode_does_not_stop_the_voice(select):
+    script = f"""{select} (require 'speech-dispatcher) (speechd-set-festival-voice 'tiny)
+        (Parameter.set 'Language 'czech) (speechd-set-punctuation-mode 'all)
+        (emit (utt.features (speechd-speak* "Yes, no.") 'Word '(name)))"""
+    assert festival(script) == [[["yes"], ["no"]]]
+
+
+def test_a_language_keeps_the_name_that_speech_dispatcher_knows(festival_export):
+    voice = festival_export.voice
+    czech = replace(voice.model, name="czech", front_end=front_end("cs"))
+    voice = replace(voice, model=czech)
+    assert (voice.language, voice.name) == ("czech", "vb_czech")
 
 
 def test_switching_voices_leaves_each_intact(festival_export, select, tmp_path):

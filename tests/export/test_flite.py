@@ -10,8 +10,15 @@ from tests.export.listening import TEXT, distance_db, pitch_hz
 from tests.text.samples import front_end
 from voicebuild import Voice
 from voicebuild.errors import VoicebuildError
-from voicebuild.export.flite import Budget, fitted_flitevox, flite_voice, require_flite_phones
+from voicebuild.export.flite import (
+    Budget,
+    fitted_flitevox,
+    flite_lexicon,
+    flite_voice,
+    require_flite_phones,
+)
 from voicebuild.export.trial import try_flite
+from voicebuild.text.prepare import prepare_front_end
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +75,15 @@ def test_the_trial_notices_flites_fallback(flitevox):
     foreign = format_flitevox(replace(voice, features={"language": "nonsense"}))
     with pytest.raises(VoicebuildError, match="nonsense not supported"):
         try_flite(foreign, voice.states, 8_000, TEXT)
+
+
+def test_the_users_words_reach_flite_through_a_lexicon_file(flitevox, tmp_path):
+    (tmp_path / "own.txt").write_text("zorp K AE1 T AH0\no'zorp D AO1 G\n", encoding="utf-8")
+    own = prepare_front_end("en", lexicon=tmp_path / "own.txt").front_end
+    (tmp_path / "a.lex").write_text(flite_lexicon(own), encoding="utf-8")
+    printed = flite(flitevox, "zorp o'zorp", "-add_lex", tmp_path / "a.lex", "-ps")[2]
+    assert printed.strip() == "pau k ae t ax d ao g pau"
+    assert flite_lexicon(front_end("en")) == ""
 
 
 def test_other_languages_are_refused_with_the_reason():

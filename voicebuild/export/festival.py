@@ -28,13 +28,13 @@ from voicebuild.utterance.structure import STATES_PER_PHONE
 from voicebuild.utterance.vocabulary import SEGMENT
 from voicebuild.voice.model import VoiceModel
 
-LEAVES = 30_000
+LEAVES = 20_000
 
 _LOWEST_FEMALE_HZ = 160
 _LONGEST_NAME = 60
 # Festival has a function, a module, a phone set or a lexicon of its own by each of these names.
 _RESERVED = (
-    *("default", "reset", "nil", "cmu", "czech", "mrpa", "radio", "cstr", "duration", "events"),
+    *("default", "reset", "cmu", "czech", "mrpa", "radio", "cstr", "duration", "events"),
     *("festival", "hts", "init", "intonation", "languages", "lexicons", "lts", "pauses", "phrase"),
     *("phoneset", "pos", "postlex", "synthesis", "token", "tts", "util", "voices", "wave", "web"),
 )
@@ -74,8 +74,13 @@ Speak with the voice {name}."
 
 def festival_name(name: str) -> str:
     """The nearest name that can be both a folder and a part of Scheme symbols."""
-    plain = re.sub(r"[^\w-]+", "_", name).strip("_-")[:_LONGEST_NAME] or "voice"
-    return plain if plain[0].isalpha() and plain not in _RESERVED else f"vb_{plain}"
+    plain = _symbol(name)
+    return f"vb_{plain}" if plain in _RESERVED else plain
+
+
+def _symbol(text: str) -> str:
+    plain = re.sub(r"[^\w-]+", "_", text).strip("_-")[:_LONGEST_NAME] or "voice"
+    return plain if plain[0].isalpha() and plain != "nil" else f"vb_{plain}"
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,7 @@ class FestivalVoice:
     @property
     def language(self) -> str:
         """As Festival and speech-dispatcher name languages: "english", "czech"."""
-        return festival_name(self.model.front_end.name.partition("(")[0].lower())
+        return _symbol(self.model.front_end.name.partition("(")[0].lower())
 
     def files(self) -> dict[str, bytes]:
         """The content of the voice's `festvox` folder."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from festvox_bridge.flitevox import (
     format_flitevox,
     quantise,
 )
+from festvox_bridge.sexpr import format_sexpr
 from voicebuild.cart.trees import Leaf, Trees
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.model import AcousticModel
@@ -27,6 +29,7 @@ from voicebuild.export.engine_model import engine_model, mlpg_channels, paired
 from voicebuild.export.lessons import Lessons
 from voicebuild.export.students import PUNCTUATION, Durations, learn_pitch
 from voicebuild.export.trees import translate
+from voicebuild.text.entries import USERS_LEXICON
 from voicebuild.text.frontend import FrontEnd
 from voicebuild.utterance.phoneset import PAUSE
 from voicebuild.utterance.structure import STATES_PER_PHONE
@@ -44,8 +47,13 @@ _PHONES = frozenset(
     )
 )
 _CLOSERS = ("", '"', "'", ")")  # Flite keeps these in a word's punctuation
+# Flite splits these off a word before it looks the word up, and drops other apostrophes.
+_CLITICS = ("'s", "'ll", "'ve", "'d")
 _FREE_STDDEV = 50.0
-_QUESTION_BYTES = 90  # a first guess at what a leaf's question takes
+# A first guess at a file's size, beside its vectors.
+_QUESTION_BYTES = 80
+_PROSODY_BYTES = 2_800_000
+_LARGEST_SHARE = 2.0  # the lessons cannot fill more leaves
 _FITTING_ROUNDS = 6
 
 
@@ -55,10 +63,10 @@ class Budget:
 
     spectrum_trees: int = 1
     spectrum_leaves: int = 20_000
-    duration_trees: int = 4
-    duration_leaves: int = 500
-    pitch_trees: int = 2
-    pitch_leaves: int = 80
+    duration_trees: int = 2
+    duration_leaves: int = 700
+    pitch_trees: int = 1
+    pitch_leaves: int = 130
 
     def scaled(self, share: float) -> "Budget":
         leaves = {name: n for name, n in vars(self).items() if name.endswith("_leaves")}
@@ -79,13 +87,30 @@ def require_flite_phones(front_end: FrontEnd) -> None:
         raise VoicebuildError(cause, remedy)
 
 
+def flite_lexicon(front_end: FrontEnd) -> str:
+    """The user's own words, as lines for `flite -add_lex`."""
+    phoneset, lines = front_end.phoneset, []
+    own = (part for part in front_end.pronouncer.lexicons if part.source == USERS_LEXICON)
+    for word, variants in chain.from_iterable(own):
+        if variants and front_end.is_sayable(variants[0]) and not word.endswith(_CLITICS):
+            phones = [
+                f"{phone}{0 if phone == 'ax' else stress}" if phoneset.is_vowel(phone) else phone
+                for syllable, stress in front_end.syllabifier.split(variants[0])
+                for phone in syllable
+            ]
+            headword = format_sexpr(word.replace("'", ""))
+            lines.append(f"{headword} : {' '.join(phones)}\n")
+    return "".join(lines)
+
+
 def fitted_flitevox(
     model: VoiceModel, lessons: Lessons, max_bytes: int
 ) -> tuple[FliteVoice, bytes]:
     """The fullest voice found that takes no more than `max_bytes`, and its file's content."""
     row_bytes = 2 * (model.acoustic.trees.values.shape[1] + 8) + 4
     full = Budget()
-    share = 0.85 * max_bytes / (full.spectrum_leaves * (row_bytes + _QUESTION_BYTES))
+    guess = full.spectrum_leaves * (row_bytes + _QUESTION_BYTES) + _PROSODY_BYTES
+    share = min(max_bytes / guess, _LARGEST_SHARE)
     smallest = 0
     for _ in range(_FITTING_ROUNDS):
         voice = flite_voice(model, lessons, full.scaled(share))

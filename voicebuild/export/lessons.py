@@ -10,7 +10,7 @@ from voicebuild.errors import VoicebuildError
 from voicebuild.utterance.structure import Utterance
 from voicebuild.voice.model import VoiceModel
 
-_MOST_WORDS = 24_000
+_MOST_WORDS = 18_000
 _WORDS_PER_REAL_WORD = 3
 _LONGEST_RUN = 3
 _FRAGMENT_SHARE = 0.25  # screen readers say many single words and labels

@@ -67,6 +67,10 @@ def export_flite(
         f"The file takes {len(content) / 1e6:.1f} MB.",
         trial,
     ]
+    if (lexicon := flite.flite_lexicon(model.front_end)) and path.is_file():
+        beside = path.with_name(f"{path.name}.lex")
+        write_bytes(beside, encode(lexicon))
+        notes.append(f"For the words of your own lexicon, give Flite -add_lex {beside}")
     return Exported(path, notes)
 
 
