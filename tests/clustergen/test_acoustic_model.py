@@ -6,6 +6,7 @@ import pytest
 from voicebuild.clustergen.forests import ForestShape
 from voicebuild.clustergen.pieces import PLACE, PLACE_EDGES, Pieces
 from voicebuild.clustergen.training import speech_frames, train_acoustic_model
+from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.melcep import log_power
 from voicebuild.recipe.directory import VoiceDirectory
 from voicebuild.recipe.products import Products
@@ -74,3 +75,24 @@ def test_a_phone_never_heard_sounds_like_its_neighbours(products, tmp_path):
     assert all(np.isfinite(sound(phone)).all() for phone in model.phoneset.phones)
     gaps = {other: np.linalg.norm(sound("sh") - sound(other)) for other in ("m", "ch", "aa")}
     assert min(gaps, key=gaps.get) == "ch"
+
+
+def test_noise_in_the_recordings_pauses_fades(products, tmp_path):
+    class Hissing(TrackStore):
+        def subset(self, ids):
+            return self
+
+        def __getitem__(self, name):
+            tracks = super().__getitem__(name)
+            mcep = tracks.mcep.copy()
+            mcep[~speech[name]] = mcep[speech[name]].mean(axis=0)
+            return replace(tracks, mcep=mcep)
+
+    training, phoneset = products.utterances("prosody")[:20], products.front_end().phoneset
+    speech = {utterance.id: speech_frames(utterance) for utterance in training}
+    store = Hissing(**vars(products.tracks()))
+    model = train_acoustic_model(training, [], phoneset, store, ForestShape(1, 20), 0, tmp_path)
+    utterance = alone("aa", (10, 10, 10))
+    utterance.words[0].pause = Phone("pau", (10, 20, 10))
+    power = log_power(model.generate(utterance, np.zeros(70)).mcep, model.alpha)
+    assert 10 * np.log10(np.e) * (power[-1] - power[15]) < -25

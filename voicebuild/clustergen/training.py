@@ -11,13 +11,15 @@ import numpy as np
 from voicebuild.cart.trees import Trees
 from voicebuild.clustergen.contrast import Emphasis, sentence_variance
 from voicebuild.clustergen.forests import ForestShape, grow_forest
+from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.model import AcousticModel
 from voicebuild.clustergen.observations import Observations
 from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.analysis import Analyser
 from voicebuild.dsp.clock import to_frames
+from voicebuild.dsp.melcep import log_power
 from voicebuild.dsp.pitch import continuous_log_f0
-from voicebuild.dsp.tracks import Tracks
+from voicebuild.dsp.tracks import VOWEL_LOG_POWER, Tracks
 from voicebuild.dsp.vocoder import synthesise
 from voicebuild.parallel import parallel_map
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
@@ -28,6 +30,8 @@ _ENOUGH_INSTANCES = 8
 _BORROWED_PIECES = 150
 # Leaves grow with a large corpus, so that the voice's size levels off.
 _MAX_LEAVES = 600
+# Breaths, echo and hiss must fade: the three states of a pause stay this far below the vowels.
+_PAUSE_CEILINGS_DB = (-10, -24, -34)
 _CALIBRATION_S = 150
 _LEVELS = 255
 
@@ -45,7 +49,9 @@ def train_acoustic_model(
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         observations = Observations.collect([*training, *validation], phoneset, store, Path(folder))
         jobs = [
-            _PhoneJob(observations, phoneset, phone, len(training), shape, seed)
+            _PhoneJob(
+                observations, phoneset, phone, len(training), store.analyser.alpha, shape, seed
+            )
             for phone in phoneset.phones
         ]
         trees = Trees.join(list(parallel_map(_PhoneJob.run, jobs, "growing trees")))
@@ -99,12 +105,18 @@ def speech_frames(utterance: Utterance) -> np.ndarray:
     return np.repeat([not s.is_pause for s in segments], [s.frames for s in segments])
 
 
+def _quieten(leaves: Leaves, ceiling_db: float, alpha: float) -> None:
+    ceiling = VOWEL_LOG_POWER + ceiling_db * np.log(10) / 10
+    leaves.statics[:, 0] -= (log_power(leaves.statics, alpha) - ceiling).clip(0) / 2
+
+
 @dataclass(frozen=True)
 class _PhoneJob:
     observations: Observations
     phoneset: PhoneSet
     phone: str
     n_training: int
+    alpha: float
     shape: ForestShape
     seed: int
 
@@ -119,6 +131,8 @@ class _PhoneJob:
         min_leaf_frames = max(self.shape.min_leaf_frames, observed.frames.sum() / _MAX_LEAVES)
         shape = replace(self.shape, min_leaf_frames=min_leaf_frames)
         seed = int(np.random.SeedSequence([self.seed, own]).generate_state(1)[0])
+        if self.phone == PAUSE:
+            _quieten(observed.leaves, _PAUSE_CEILINGS_DB[position], self.alpha)
         return grow_forest(observed, observed.utterance < self.n_training, shape, seed)
 
     def _teachers(self) -> list[str]:
