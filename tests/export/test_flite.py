@@ -5,6 +5,7 @@ import pytest
 
 from festvox_bridge.flitevox import format_flitevox, read_flitevox
 from tests.commands import run_vb
+from tests.conftest import SENTENCES
 from tests.engines import flite
 from tests.export.listening import TEXT, distance_db, pitch_hz
 from tests.text.samples import front_end
@@ -60,6 +61,15 @@ def test_a_forest_keeps_its_voicing(model, lessons, said, tmp_path):
     assert distance_db(flite(tmp_path / "a.flitevox", TEXT)[0], said) < 4.5
     hum = flite(tmp_path / "a.flitevox", "mom")[0]
     assert pitch_hz(hum[len(hum) // 8 : len(hum) // 4]) > 100
+
+
+def test_a_telephone_voice_keeps_its_headroom(model, lessons, tmp_path):
+    narrow = replace(model, acoustic=replace(model.acoustic, sample_rate=8000))
+    voice = flite_voice(narrow, lessons, Budget().scaled(0.05))
+    (tmp_path / "a.flitevox").write_bytes(format_flitevox(voice))
+    samples, rate, _ = flite(tmp_path / "a.flitevox", SENTENCES[0])
+    assert rate == 8000
+    assert 0.25 < np.abs(samples).max() < 0.6
 
 
 def test_a_size_limit_is_met_without_much_waste(model, lessons, flitevox):

@@ -50,6 +50,7 @@ _CLOSERS = ("", '"', "'", ")")  # Flite keeps these in a word's punctuation
 # Flite splits these off a word before it looks the word up, and drops other apostrophes.
 _CLITICS = ("'s", "'ll", "'ve", "'d")
 _FREE_STDDEV = 50.0
+_DOUBLED_RATE = 8000  # Flite doubles the samples of a voice at this rate
 # A first guess at a file's size, beside its vectors.
 _QUESTION_BYTES = 80
 _PROSODY_BYTES = 2_800_000
@@ -158,6 +159,8 @@ def flite_voice(model: VoiceModel, lessons: Lessons, budget: Budget) -> FliteVoi
 
 def _spectrum_models(acoustic: AcousticModel) -> tuple[list[SpectrumModel], np.ndarray, np.ndarray]:
     leaves, count = acoustic.leaves(), acoustic.trees_per_state
+    if acoustic.sample_rate == _DOUBLED_RATE:
+        leaves.statics[:, 0] -= np.log(2)
     forests, vectors = [], []
     for member in range(count):
         trees, rows = _spectrum_trees(acoustic, member)
