@@ -82,7 +82,7 @@ def test_rate_scales_the_whole_utterance():
 def test_auto_takes_the_best_on_validation_and_widens_pitch_to_the_setting():
     data = speaker.trainer().data
     splits = Splits.of(data, {utterance.id for utterance in data.utterances[:20]})
-    prosody, contests = train_prosody(splits, ProsodySettings(effort="low", pitch_spread=1.2))
+    prosody, contests = train_prosody(splits, ProsodySettings(pitch_spread=1.2))
     pitch = contests["intonation"]
     assert len(splits.trial.corpus) == 100
     assert contests["breaks"].chosen != "punctuation"

@@ -30,8 +30,11 @@ from voicebuild.prosody.intonation import (
 
 # Models that learn from prominence or Fujisaki commands.
 NEED_ANNOTATIONS = ("bagshaw", "fujisaki", "stacked")
-# What `auto` tries below the highest effort. A tie goes to the earlier model.
-QUICK_MODELS = ("punctuation", "zscore", "tree", "boosted")
+# What `auto` tries below the highest effort, which tries them all.
+AFFORDABLE = {
+    "low": ("punctuation", "boosted"),
+    "medium": ("punctuation", "zscore", "tree", "boosted"),
+}
 _ENSEMBLE_SCALE = {"low": 0.3, "medium": 1.0, "high": 1.5}
 
 # Sized so that Festival walks them all in about 20 ms for each second of speech.

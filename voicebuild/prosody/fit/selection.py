@@ -10,7 +10,7 @@ from voicebuild.prosody.breaks import BreakModel
 from voicebuild.prosody.comparison import Scores
 from voicebuild.prosody.durations import DurationModel, StateStatistics
 from voicebuild.prosody.fit.breaks import THRESHOLDS
-from voicebuild.prosody.fit.catalogue import NEED_ANNOTATIONS, QUICK_MODELS, Trainer
+from voicebuild.prosody.fit.catalogue import AFFORDABLE, NEED_ANNOTATIONS, Trainer
 from voicebuild.prosody.fit.durations import fit_statistics
 from voicebuild.prosody.fit.intonation import add_question_tune
 from voicebuild.prosody.fit.scores import score_breaks, score_durations, score_pitch
@@ -55,7 +55,8 @@ class Splits:
 def candidates(kind: str, settings: ProsodySettings) -> list[str]:
     if (named := getattr(settings, kind)) != "auto":
         return [named]
-    return [name for name in MODELS[kind] if settings.effort == "high" or name in QUICK_MODELS]
+    affordable = AFFORDABLE.get(settings.effort, MODELS[kind])
+    return [name for name in MODELS[kind] if name in affordable]
 
 
 def needs_annotations(settings: ProsodySettings) -> bool:
