@@ -17,6 +17,12 @@ class LabelSettings:
         fast=8.0,
         best=60.0,
     )
+    moves: int = option(
+        0,
+        "Rounds of moving the labels to where the voice's own trees fit best.",
+        within=(0, 10),
+        best=2,
+    )
     wrong_transcripts: str = option(
         "leave-out",
         "What to do with a recording whose text does not seem to be what was said.",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from voicebuild.align.moving import retime, set_state_lengths, state_lengths
+from voicebuild.clustergen.forests import ForestShape
 from voicebuild.clustergen.model import MIN_STDDEV, AcousticModel
 from voicebuild.clustergen.observations import sum_by
 from voicebuild.clustergen.pieces import Pieces
@@ -15,6 +16,9 @@ from voicebuild.dsp.mlpg import deltas
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.utterance.storage import decode_utterance, encode_utterance
 from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
+
+# Large leaves, or each utterance would only confirm its own labels.
+MOVING_FOREST = ForestShape(trees=2, min_leaf_frames=80)
 
 _BATCH = 128
 _REACH_FRAMES = 4

@@ -14,6 +14,8 @@ from voicebuild.align.cache import CepstraCache, read_cached, write_cached
 from voicebuild.align.mismatch import Fit, Verdict, judge
 from voicebuild.align.selection import training_sample
 from voicebuild.archive import State
+from voicebuild.clustergen.moving import MOVING_FOREST, move_labels
+from voicebuild.clustergen.training import train_acoustic_model
 from voicebuild.corpus.labels import read_phones
 from voicebuild.corpus.manifest import Problem, Recording
 from voicebuild.corpus.textgrids import format_textgrid, utterance_tiers
@@ -88,6 +90,10 @@ def run(run: StageRun) -> None:
         run.problem(_NOTHING_MATCHES)
     left_out = _report_wrong_transcripts(run, utterances, verdicts)
     timed = {name: result.timed for name, result in results.items() if result.timed}
+    if run.settings.label.moves:
+        teaching = {utterance.id for utterance in training} - left_out
+        by_user = {name for name, result in results.items() if result.by_user}
+        timed = _moved(run, timed, teaching, by_user)
     kept = [line for name, line in timed.items() if name not in left_out]
     write_text(run.out / "utterances.jsonl", "".join(f"{line}\n" for line in kept))
     scores = {name: _score_row(verdicts.get(name), name in left_out) for name in timed}
@@ -95,6 +101,19 @@ def run(run: StageRun) -> None:
     remove_generated(run.directory.lab, timed)
     work = partial(_write_labels, run.directory.lab)
     list(parallel_map(work, batches(list(timed.values()), 4 * _BATCH), "writing labels"))
+
+
+def _moved(
+    run: StageRun, timed: Mapping[str, str], teaching: set[str], by_user: set[str]
+) -> dict[str, str]:
+    utterances = [decode_utterance(line) for line in timed.values()]
+    training = [utterance for utterance in utterances if utterance.id in teaching]
+    phoneset, store = run.products.front_end().phoneset, run.products.tracks()
+    for move in range(run.settings.label.moves):
+        seed = run.settings.seed + move
+        model = train_acoustic_model(training, [], phoneset, store, MOVING_FOREST, seed, run.out)
+        move_labels(utterances, model, store, by_user)
+    return {utterance.id: encode_utterance(utterance) for utterance in utterances}
 
 
 def _trained_aligner(
