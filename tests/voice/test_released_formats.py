@@ -1,0 +1,40 @@
+"""Voices as releases made them. Never make these again: add one for each new format.
+
+format_1 was built through espeak-ng's en-us from what Festival's HTS slt voice says for
+tests/sentences.txt.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import voicebuild
+from voicebuild.recipe.directory import VoiceDirectory
+from voicebuild.recipe.products import Products
+from voicebuild.voice.model import VOICE_FORMAT, VoiceModel
+
+FORMAT_1 = Path(__file__).parent / "format_1"
+
+
+def test_the_current_format_has_a_kept_voice():
+    assert FORMAT_1.with_name(f"format_{VOICE_FORMAT}").is_dir()
+
+
+def test_a_voice_of_format_1_speaks_as_it_did():
+    text = "Zorp has 21 ferries?"
+    utterance, tracks = VoiceModel.load(FORMAT_1 / "voice.vb").plan(text)
+    phones = " ".join(segment.name for segment in utterance.segments)
+    assert phones == "pau z ɔ ɹ p h æ z t w ɛ n t i w ʌ n f ɛ ɹ i z pau"
+    assert tracks.f0_hz[tracks.f0_hz > 0].mean() == pytest.approx(181.3, abs=0.5)
+    assert tracks.mcep[:, :4].mean(axis=0) == pytest.approx([-6.12, 1.76, 0.46, 0.63], abs=0.02)
+    assert voicebuild.Voice.load(FORMAT_1).say(text).seconds == pytest.approx(1.955, abs=0.02)
+
+
+def test_a_directory_of_format_1_builds(spoken_corpus, tmp_path):
+    root = shutil.copytree(FORMAT_1, tmp_path / "old")
+    shutil.copytree(spoken_corpus / "wav", root / "wav")
+    voicebuild.build(root, until="analysis", jobs=1)
+    products = Products(VoiceDirectory.open(root))
+    assert [recording.role for recording in products.recordings()].count("test") == 7
+    assert products.tracks()["s01"].mcep.shape[1] == 25
