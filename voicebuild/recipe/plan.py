@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from voicebuild.align.settings import VERSION as ALIGNER_VERSION
 from voicebuild.dsp.settings import VERSION as ANALYSIS_VERSION
 from voicebuild.errors import VoicebuildError
 from voicebuild.prosody.settings import VERSION as PROSODY_VERSION
@@ -45,6 +46,7 @@ BUILD = (
     Stage(
         "split",
         "cut long recordings into sentences",
+        version=ALIGNER_VERSION,
         needs=("import", "language"),
         settings=("corpus", "seed"),
     ),
@@ -60,6 +62,7 @@ BUILD = (
     Stage(
         "label",
         "align the phones with the audio",
+        version=ALIGNER_VERSION,
         needs=(*_AUDIO, "language", "text"),
         settings=("label", "seed"),
         outputs=("lab/*",),
