@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from measuring import Cost, measure
+from measuring import Cost, measure, stage_times
 from yardstick import SHARED, VB, corpus, output_of, score
 
 from festvox_bridge.wagon import Field, find_leaf, format_data, format_description, read_tree
@@ -64,7 +64,7 @@ def speaking(voice: Path, source: Path, preset: str) -> None:
         "idle rebuild": ("build", voice, "--preset", preset),
     }
     for name, arguments in commands.items():
-        print(f"{name}: {min(measure(*VB, *arguments, poll_s=9).wall_s for _ in range(3)):.2f} s")
+        print(f"{name}: {min(measure(*VB, *arguments).wall_s for _ in range(3)):.2f} s")
 
 
 def against_wagon(voice: Path) -> None:
@@ -121,12 +121,12 @@ def main() -> None:
         cost = build(voice, source, language, preset, jobs=1)
         share = f", 1/{festvox_s / cost.cpu_s:.0f} of Festvox's" if festvox_s else ""
         print(f"{voice.name}: {cost.cpu_s:.0f} CPU s{share}; {cost.peak_mb:.0f} MB")
-        print("seconds:", json.dumps(Products(VoiceDirectory.open(voice)).stage_seconds()))
+        print(stage_times(voice))
         print(f"voice file: {(voice / 'voice.vb').stat().st_size / 2**20:.0f} MB")
         if args.speed and preset == "standard":
             both = build(voice, source, language, preset, jobs=2)
             print(f"two cores: {cost.wall_s / both.wall_s:.2f} times faster; {both.peak_mb:.0f} MB")
-            print("seconds:", json.dumps(Products(VoiceDirectory.open(voice)).stage_seconds()))
+            print(stage_times(voice))
             speaking(voice, source, preset)
             against_wagon(voice)
         print(json.dumps(quality(voice, source, english=args.corpus == "en")), flush=True)

@@ -3,7 +3,6 @@
 usage: python scripts/benchmark_scale.py WORK [TIMES]...      (1 3 10 unless given)
 """
 
-import json
 import shutil
 import sys
 from pathlib import Path
@@ -11,12 +10,11 @@ from pathlib import Path
 import numpy as np
 import soundfile
 import soxr
-from measuring import measure
+from measuring import measure, stage_times
 from yardstick import VB, corpus
 
 from voicebuild.corpus.prompts import Prompt, read_prompts, write_prompts
 from voicebuild.recipe.directory import VoiceDirectory
-from voicebuild.recipe.products import Products
 from voicebuild.recipe.settings_file import write_settings
 
 
@@ -43,10 +41,10 @@ def main() -> None:
         directory = VoiceDirectory(Path(sys.argv[1]).absolute() / f"slt_x{times}")
         shutil.rmtree(directory.root, ignore_errors=True)
         enlarge(corpus("en"), directory, times)
-        cost = measure(*VB, "build", directory.root, poll_s=0.3)
+        cost = measure(*VB, "build", directory.root)
         size = directory.voice_file.stat().st_size / 2**20
         print(f"{times} times: {cost}; a voice of {size:.0f} MB")
-        print("seconds:", json.dumps(Products(directory).stage_seconds()), flush=True)
+        print(stage_times(directory.root), flush=True)
         shutil.rmtree(directory.root)
 
 
