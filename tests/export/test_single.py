@@ -48,9 +48,7 @@ def test_kal_takes_our_breaks(model, in_kal):
 
 
 def test_kal_takes_our_tune_at_its_own_pitch(in_kal):
-    before, after = in_kal(
-        "intonation", SENTENCES[:5], "(utt.features utt 'Target '(f0))"
-    )
+    before, after = in_kal("intonation", SENTENCES[:5], "(utt.features utt 'Target '(f0))")
     assert after != before
     f0_hz = [hz for (hz,) in np.concatenate(after).astype(float) if hz]
     assert np.mean(f0_hz) == pytest.approx(105, rel=0.1)
