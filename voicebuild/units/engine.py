@@ -29,11 +29,11 @@ _HALF_CANDIDATES = 150
 _SCALES = description_scales(level=0.7, pitch=5.0, voicing=0.7, length=0.7)
 _CONTEXT_COSTS = np.array([0.4, 0.1, 0.03, 0.1])  # near, far, next near, stress
 _WHOLE_SYLLABLE_GAIN = 0.1  # for each of its halves
-_JOIN_WEIGHTS = (0.6, 0.5)  # between phones, and in the middle of one
+_JOIN_WEIGHTS = (0.4, 0.3)  # between phones, and in the middle of one
 # A piece, and a whole sentence, may be this much longer or shorter than predicted.
-_FREE_LENGTH_RATIO = 2.0
+_FREE_LENGTH_RATIO = 1.5
 _FREE_TEMPO_RATIO = 1.04
-_PULL = Pull(pitch=0.0, spectrum=0.3, register=1.0)
+_PULL = Pull(pitch=0.0, spectrum=0.7, register=1.0, smoothing=5)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,6 @@ _GRAIN_S = 0.048
 _BLOCK_GRAINS = 128
 _PITCH_REACH = 8  # frames over which a step in pitch is spread, each way
 _SPECTRUM_REACH = 6
-_PULL_SMOOTHING = 9
 _FREE_REGISTER = 0.02  # in log F0
 _MOST_PITCH_CHANGE = 0.5
 _MOST_GAIN = 2.0  # nepers, at any frequency
@@ -46,6 +45,7 @@ class Pull:
     pitch: float
     spectrum: float
     register: float = 0.0  # the median pitch of the whole
+    smoothing: int = 9  # frames, an odd number; quicker differences are left alone
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def _corrections(
     joins = [i for i in range(1, len(pieces)) if not pieces[i].follows(pieces[i - 1])]
     for first, last in zip([0, *joins], [*joins, len(pieces)], strict=True):
         run = slice(starts[first], starts[last])
-        changes[run] = shares * _smoothed(errors[run])
+        changes[run] = shares * _smoothed(errors[run], pull.smoothing)
     changes[:, 0] += pull.register * _register_errors(pieces, errors[:, 0])
     steps = []
     for index in joins:
@@ -134,9 +134,9 @@ def _sound(tape: Tape, frames: np.ndarray) -> np.ndarray:
     return np.column_stack([tape.log_f0[frames], tape.mcep[frames]])
 
 
-def _smoothed(rows: np.ndarray) -> np.ndarray:
-    held = np.pad(rows, ((_PULL_SMOOTHING // 2,) * 2, (0, 0)), "edge")
-    return np.lib.stride_tricks.sliding_window_view(held, _PULL_SMOOTHING, axis=0).mean(axis=-1)
+def _smoothed(rows: np.ndarray, frames: int) -> np.ndarray:
+    held = np.pad(rows, ((frames // 2,) * 2, (0, 0)), "edge")
+    return np.lib.stride_tricks.sliding_window_view(held, frames, axis=0).mean(axis=-1)
 
 
 def _place_grains(pieces: Sequence[Piece], stretches: np.ndarray) -> list[_Grain]:
