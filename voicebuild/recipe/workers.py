@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -46,6 +47,9 @@ class Workers:
                     initargs=(os.getpid(),),
                 )
                 stack.enter_context(config)
+                # joblib replaces a worker that has grown, and loses no work by it.
+                stack.enter_context(warnings.catch_warnings())
+                warnings.filterwarnings("ignore", "A worker stopped while some jobs")
             try:
                 yield
             except BrokenProcessPool as error:
