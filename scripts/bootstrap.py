@@ -18,7 +18,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 # What the tests compare us with, by Debian package.
 TEST_PROGRAMS = (
     *("festival", "flite", "speech-tools", "sptk", "espeak-ng", "chromium"),
-    *("festvox-us-slt-hts", "festvox-kallpc16k", "festlex-cmu", "festlex-poslex", "festvox-ru"),
+    *("festvox-us-slt-hts", "festvox-kallpc16k", "festlex-cmu", "festlex-poslex"),
     *("festival-freebsoft-utils", "g++"),
 )
 
