@@ -4,7 +4,9 @@ Results come back in order and BLAS runs on one thread, so a voice does not depe
 of jobs as long as callers cut their work into pieces that do not depend on it either.
 """
 
+import signal
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -30,10 +32,24 @@ def parallel_map(
     else:
         # Large arrays travel by pickle: joblib's read-only maps would recompile numba kernels.
         run = Parallel(return_as="generator", batch_size=1, max_nbytes=None)
-        results = run(delayed(work)(item) for item in items)
+        with _interrupts_held():
+            results = run(delayed(work)(item) for item in items)
     for done, result in enumerate(results, 1):
         report(activity, done, len(items))
         yield result
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C. Workers started meanwhile never see it, not even while they import."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def batches(items: Sequence[Item], size: int) -> list[Sequence[Item]]:

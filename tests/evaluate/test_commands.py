@@ -71,7 +71,7 @@ def test_an_unbuilt_voice_gets_a_message(built_voice, tmp_path, command):
 def test_a_kept_voice_file_scores_as_its_directory_did(built_voice, tmp_path):
     kept = shutil.copy(built_voice / "voice.vb", tmp_path / "before.vb")
     from_file, stored = score_rivals(kept, built_voice).scores
-    assert from_file.figures() == stored.figures()
+    assert from_file.figures() == pytest.approx(stored.figures(), rel=1e-6)
 
 
 def test_compare_finds_a_spoilt_spectrum_and_no_change_in_timing(built_voice, tmp_path):

@@ -35,7 +35,7 @@ def test_killed_builds_end_in_the_same_voice(unbuilt, built_voice):
             time.sleep(draw.uniform(0, 1))
             os.killpg(build.pid, (signal.SIGKILL, signal.SIGINT)[turn % 2])
             messages.append(build.stderr.read())
-        assert build.returncode in (-signal.SIGKILL, 130)
+        assert build.returncode in (-signal.SIGKILL, -signal.SIGINT, 130)
     assert "Traceback" not in "".join(messages)
     run_vb("build", unbuilt, "--jobs", 2)
     assert (unbuilt / "voice.vb").read_bytes() == (built_voice / "voice.vb").read_bytes()

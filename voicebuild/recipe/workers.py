@@ -47,6 +47,8 @@ class Workers:
                     initargs=(os.getpid(),),
                 )
                 stack.enter_context(config)
+                if self.jobs != 1 and os.name == "posix":
+                    _start_trackers()
                 # joblib replaces a worker that has grown, and loses no work by it.
                 stack.enter_context(warnings.catch_warnings())
                 warnings.filterwarnings("ignore", "A worker stopped while some jobs")
@@ -62,6 +64,16 @@ class Workers:
 def _load_blas() -> None:
     """Thread limits reach only the libraries that are loaded already."""
     import scipy.linalg  # noqa: F401
+
+
+def _start_trackers() -> None:
+    """Starting these lets Ctrl-C through again, so they must not start with the workers."""
+    from multiprocessing import resource_tracker
+
+    from joblib.externals.loky.backend import resource_tracker as lokys_tracker
+
+    resource_tracker.ensure_running()
+    lokys_tracker.ensure_running()
 
 
 def _start_worker(parent: int) -> None:
