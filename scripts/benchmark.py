@@ -9,24 +9,17 @@ import argparse
 import json
 import shutil
 import subprocess
+import sys
 import time
 from pathlib import Path
 
-import numpy as np
 import soundfile
 from measuring import Cost, measure, stage_times
 from yardstick import SHARED, VB, corpus, output_of, score
 
-from festvox_bridge.wagon import Field, find_leaf, format_data, format_description, read_tree
-from voicebuild.cart.estimators import RegressionTree
 from voicebuild.corpus.prompts import read_prompts
-from voicebuild.recipe.directory import VoiceDirectory
-from voicebuild.recipe.products import Products
-from voicebuild.utterance.features import Layout
-from voicebuild.utterance.vocabulary import segment_features
 
 FESTVOX_CLOCKS = {"en": 259, "cs": 187}
-MIN_LEAF = 20
 
 
 def build(voice: Path, source: Path, language: str, preset: str, jobs: int) -> Cost:
@@ -67,43 +60,6 @@ def speaking(voice: Path, source: Path, preset: str) -> None:
         print(f"{name}: {min(measure(*VB, *arguments).wall_s for _ in range(3)):.2f} s")
 
 
-def against_wagon(voice: Path) -> None:
-    """One tree for phone durations, from the same rows and with the same least leaf."""
-    products = Products(VoiceDirectory.open(voice))
-    phoneset = products.front_end().phoneset
-    training, held_out = (
-        products.utterances("prosody", *roles) for roles in (("train", "validation"), ("test",))
-    )
-    layout = Layout([*training, *held_out], phoneset)
-    table = layout.table("segment", segment_features(phoneset))
-    ms = 5.0 * np.array([segment.frames for segment in layout.segments])
-    speech = table["name"] != "pau"
-    seen = layout.groups("segment", "utterance").owner < len(training)
-    known, unseen = table.take(speech & seen), table.take(speech & ~seen)
-
-    started = time.process_time()
-    trees = RegressionTree(MIN_LEAF, subset_penalty=0.5).fit(known, ms[speech & seen]).trees_
-    our_s = time.process_time() - started
-
-    names = [column.name for column in table.columns]
-    files = [voice.with_name(f"wagon.{kind}") for kind in ("desc", "data", "tree")]
-    fields = [Field("ms"), *(Field(n, "class", s) if s else Field(n) for n, s in table.columns)]
-    files[0].write_text(format_description(fields), encoding="utf-8")
-    rows = zip(ms[speech & seen].tolist(), *(known[name].tolist() for name in names), strict=True)
-    files[1].write_text(format_data(rows), encoding="utf-8")
-    flags = [part for pair in zip(("-desc", "-data", "-o"), files, strict=True) for part in pair]
-    wagon = measure("wagon", *flags, "-stop", str(MIN_LEAF), "-quiet")
-    tree = read_tree(files[2])
-    cases = zip(*(unseen[name].tolist() for name in names), strict=True)
-    theirs = [find_leaf(tree, dict(zip(names, case, strict=True))).answer[-1] for case in cases]
-    errors = [
-        np.sqrt(np.mean((np.ravel(guess) - ms[speech & ~seen]) ** 2))
-        for guess in (trees.predict(unseen), theirs)
-    ]
-    print(f"one tree: {wagon.cpu_s / our_s:.0f} times wagon's speed")
-    print(f"its held-out error: {errors[0]:.1f} ms, against wagon's {errors[1]:.1f} ms")
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
@@ -128,7 +84,7 @@ def main() -> None:
             print(f"two cores: {cost.wall_s / both.wall_s:.2f} times faster; {both.peak_mb:.0f} MB")
             print(stage_times(voice))
             speaking(voice, source, preset)
-            against_wagon(voice)
+            print(output_of(sys.executable, Path(__file__).with_name("benchmark_trees.py"), voice))
         print(json.dumps(quality(voice, source, english=args.corpus == "en")), flush=True)
 
 
