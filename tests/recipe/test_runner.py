@@ -111,3 +111,10 @@ def test_one_bad_directory_does_not_hold_up_the_others(own_voice, tmp_path, jobs
     assert f"{own_voice}: built" in done.stdout.decode()
     assert "The build stopped in the import stage" in done.stderr
     assert f"1 of 2 failed: {empty}" in done.stderr
+
+
+def test_a_rebuild_says_when_the_units_are_out_of_date(own_voice):
+    run_vb("units", own_voice, "--jobs", 1)
+    assert "vb units" not in run_vb("build", own_voice).stderr
+    changed = ("--until", "prosody", "--set", "prosody.duration=zscore", "--jobs", 1)
+    assert "`vb units` renews them" in run_vb("build", own_voice, *changed).stderr

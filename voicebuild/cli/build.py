@@ -8,7 +8,7 @@ from voicebuild.cli.main import print_error
 from voicebuild.cli.progress import PlainLines, progress_display
 from voicebuild.recipe.batch import build_each
 from voicebuild.recipe.directory import VoiceDirectory
-from voicebuild.recipe.plan import BUILD
+from voicebuild.recipe.plan import BUILD, UNITS
 from voicebuild.recipe.products import Products
 from voicebuild.recipe.runner import Runner
 from voicebuild.recipe.settings import PRESETS
@@ -70,6 +70,8 @@ def _summarise(runner: Runner, until: str | None) -> None:
     left_out = {p.id for p in Products(runner.directory).problems(until) if p.left_out}
     if left_out:
         click.echo(f"warning: {len(left_out)} left out; `vb check` says which and why", err=True)
+    if Products(runner.directory).has(UNITS.name) and runner.status(UNITS.name)[UNITS.name]:
+        click.echo("warning: the units are from an earlier build; `vb units` renews them", err=True)
     if until in (None, "evaluate", "report"):
         from voicebuild.cli.summary import print_summary
 
