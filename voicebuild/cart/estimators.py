@@ -175,6 +175,7 @@ class BoostedTrees(_Ensemble):
         binned, random = BinnedTable(table), np.random.default_rng(self.seed)
         start = weights @ targets / weights.sum()
         residuals, members = targets - start, []
+        table = Table(table.columns, table.coded_as(table.columns))  # laid out for walking, once
         for _ in range(self.n_trees):
             tree = self._member(binned, residuals, weights, random)
             steps = self.learning_rate * tree.values

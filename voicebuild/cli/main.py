@@ -1,6 +1,7 @@
 """The `vb` command: finds the subcommand and turns faults into messages."""
 
 import errno
+import gc
 import logging
 import os
 import sys
@@ -87,6 +88,7 @@ def main() -> None:
             raise
         print_error(error)
         status = 1
+    gc.freeze()  # a last collection would take half a second after a build
     sys.exit(status if isinstance(status, int) else 0)
 
 

@@ -14,7 +14,6 @@ from voicebuild.clustergen.training import speech_frames
 from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.mlpg import deltas
 from voicebuild.parallel import batches, parallel_map
-from voicebuild.utterance.storage import decode_utterance, encode_utterance
 from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
 
 # Large leaves, or each utterance would only confirm its own labels.
@@ -37,7 +36,7 @@ def move_labels(
     """Retime the utterances in place. Those in `fixed` keep their phone boundaries."""
     jobs = [
         _Job(
-            [encode_utterance(utterance) for utterance in batch],
+            batch,
             [utterance.id in fixed for utterance in batch],
             model,
             store.subset(utterance.id for utterance in batch),
@@ -51,13 +50,13 @@ def move_labels(
 
 @dataclass(frozen=True)
 class _Job:
-    encoded: list[str]
+    utterances: Sequence[Utterance]
     fixed: list[bool]
     model: AcousticModel
     store: TrackStore
 
     def run(self) -> list[np.ndarray]:
-        return list(map(self._moved, map(decode_utterance, self.encoded), self.fixed))
+        return list(map(self._moved, self.utterances, self.fixed))
 
     def _moved(self, utterance: Utterance, fixed: bool) -> np.ndarray:
         lengths, pieces = state_lengths(utterance), Pieces.cut([utterance], self.model.phoneset)

@@ -19,7 +19,6 @@ from voicebuild.dsp.mlpg import deltas
 from voicebuild.dsp.tracks import VOWEL_LOG_POWER, Tracks
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.utterance.phoneset import PhoneSet
-from voicebuild.utterance.storage import decode_utterance, encode_utterance
 from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
 
 _BATCH = 64
@@ -75,7 +74,7 @@ class Observations:
         columns = shared_columns(utterances, phoneset)
         jobs = [
             _Job(
-                [encode_utterance(utterance) for utterance in batch],
+                batch,
                 number * _BATCH,
                 phoneset,
                 columns,
@@ -121,7 +120,7 @@ class _Summary:
 
 @dataclass(frozen=True)
 class _Job:
-    encoded: list[str]  # quicker to send than the objects
+    utterances: Sequence[Utterance]
     first_utterance: int
     phoneset: PhoneSet
     columns: tuple[Column, ...]
@@ -129,11 +128,10 @@ class _Job:
     path: Path
 
     def run(self) -> tuple[_Shard, _Summary]:
-        utterances = [decode_utterance(line) for line in self.encoded]
-        pieces = Pieces.cut(utterances, self.phoneset)
+        pieces = Pieces.cut(self.utterances, self.phoneset)
         rows = [
             _summed(self.store[utterance.id], pieces.frames[pieces.utterance == number]).rows
-            for number, utterance in enumerate(utterances)
+            for number, utterance in enumerate(self.utterances)
         ]
         leaves = Leaves(np.concatenate(rows))
         counts = (pieces.frames, pieces.utterance + self.first_utterance, pieces.instance)
@@ -146,7 +144,7 @@ class _Job:
         return _Shard(self.path, starts, table.shape[1]), self._summary(pieces, leaves, n_states)
 
     def _summary(self, pieces: Pieces, leaves: Leaves, n_states: int) -> _Summary:
-        n_utterances, weights = len(self.encoded), pieces.frames * ~pieces.is_pause
+        n_utterances, weights = len(self.utterances), pieces.frames * ~pieces.is_pause
         frames = np.zeros((n_utterances, n_states))
         np.add.at(frames, (pieces.utterance, pieces.state), weights)
         vowels = pieces.is_vowel if pieces.is_vowel.any() else ~pieces.is_pause

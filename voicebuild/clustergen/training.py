@@ -34,6 +34,7 @@ _MAX_LEAVES = 600
 _PAUSE_CEILINGS_DB = (-10, -24, -34)
 _CALIBRATION_S = 150
 _LEVELS = 255
+_QUANTISED_ROWS = 2**11
 
 
 def train_acoustic_model(
@@ -55,15 +56,22 @@ def train_acoustic_model(
             for phone in phoneset.phones
         ]
         trees = Trees.join(list(parallel_map(_PhoneJob.run, jobs, "growing trees")))
-    low = trees.values.min(axis=0).astype(np.float32)
-    step = np.maximum(trees.values.max(axis=0) - low, 1e-6) / np.float32(_LEVELS)
-    levels = np.empty(trees.values.shape, np.uint8)
-    for start in range(0, len(levels), 2**14):
-        rows = slice(start, start + 2**14)
-        levels[rows] = np.rint((trees.values[rows] - low) / step)
+    levels, low, step = _quantised(trees.values)
     return AcousticModel(
         phoneset, store.sample_rate, trees.with_values(levels).trimmed(), low, step
     )
+
+
+def _quantised(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """One byte a value, and each column's lowest value and step."""
+    # numpy is slow on float16, and all the rows as float32 would double the peak memory.
+    chunks = np.array_split(values, len(values) // _QUANTISED_ROWS + 1)
+    widened = (chunk.astype(np.float32) for chunk in chunks)
+    limits = np.array([(chunk.min(axis=0), chunk.max(axis=0)) for chunk in widened])
+    low = limits.min(axis=(0, 1))
+    step = np.maximum(limits.max(axis=(0, 1)) - low, 1e-6) / np.float32(_LEVELS)
+    levels = [np.rint((chunk - low) / step).astype(np.uint8) for chunk in chunks]
+    return np.concatenate(levels), low, step
 
 
 def with_emphasis(

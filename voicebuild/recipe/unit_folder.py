@@ -83,7 +83,8 @@ def _analyser(paths: list[Path], settings: Settings, folder: Path) -> Analyser:
     given = settings.analysis
     commonest = Counter(rates.values()).most_common(1)[0][0]
     rate = given.sample_rate or min(max(commonest, _RATES[0]), _RATES[1])
-    found = find_pitch_range((read_audio(p, rate)[0][: _SURVEYED_S * rate] for p in rates), rate)
+    openings = [read_audio(path, rate)[0][: _SURVEYED_S * rate].copy() for path in rates]
+    found = find_pitch_range(openings, rate)
     floor_hz, ceiling_hz = given.f0_floor_hz or found[0], given.f0_ceiling_hz or found[1]
     if ceiling_hz <= floor_hz:
         raise VoicebuildError(

@@ -1,7 +1,10 @@
 """Where a build's parallel work runs: this process, local workers or a Dask cluster."""
 
+import atexit
+import ctypes
 import gc
 import os
+import platform
 import signal
 import threading
 import time
@@ -15,6 +18,8 @@ from voicebuild.errors import VoicebuildError
 
 # A corpus is millions of small objects with no cycles, which the collector would scan in vain.
 _OBJECTS_PER_COLLECTION = 200_000
+# glibc's M_MMAP_THRESHOLD and M_TRIM_THRESHOLD, in bytes.
+_ALLOCATOR_LIMITS = {-3: 32 * 2**20, -1: 64 * 2**20}
 _CONNECT_TIMEOUT_S = 10
 _WORKER_TIMEOUT_S = 600  # a batch queue can take minutes to start the first worker
 
@@ -34,6 +39,7 @@ class Workers:
         with ExitStack() as stack:
             stack.callback(gc.set_threshold, *gc.get_threshold())
             gc.set_threshold(_OBJECTS_PER_COLLECTION)
+            _keep_freed_memory()
             _load_blas()
             stack.enter_context(threadpool_limits(1))
             if self.scheduler:
@@ -66,6 +72,16 @@ def _load_blas() -> None:
     import scipy.linalg  # noqa: F401
 
 
+def _keep_freed_memory() -> None:
+    """Else glibc unmaps each freed array, and workers spend a fifth of their time on page faults.
+
+    These are the highest limits that its own tuning can reach, so they need no undoing.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        for parameter, limit in _ALLOCATOR_LIMITS.items():
+            ctypes.CDLL(None).mallopt(parameter, limit)
+
+
 def _start_trackers() -> None:
     """Starting these lets Ctrl-C through again, so they must not start with the workers."""
     from multiprocessing import resource_tracker
@@ -80,6 +96,8 @@ def _start_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # or the build's end waits for a last collection
+    _keep_freed_memory()
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -90,9 +108,10 @@ def _start_worker(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def _limit_threads() -> None:
+def _prepare_cluster_worker() -> None:
     from threadpoolctl import threadpool_limits
 
+    _keep_freed_memory()
     _load_blas()
     threadpool_limits(1)
 
@@ -121,7 +140,7 @@ def _cluster(address: str) -> Iterator[None]:
             raise VoicebuildError(
                 f"the scheduler at {address} has no workers", "Start some with `dask worker`."
             ) from None
-        client.run(_limit_threads, on_error="ignore")
+        client.run(_prepare_cluster_worker, on_error="ignore")
         try:
             with parallel_config("dask", n_jobs=-1, client=client):
                 yield

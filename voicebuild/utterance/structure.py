@@ -4,7 +4,7 @@ The front end makes the words. The aligner or the prosody models then add pauses
 state lengths. Phrases and times follow from those and are not stored.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
@@ -64,6 +64,12 @@ class Utterance:
     id: str = ""
     text: str = ""
     lead: Phone | None = None  # the silence before the first word
+
+    def __reduce__(self) -> tuple[Callable[[str], "Utterance"], tuple[str]]:
+        """Travel to workers as JSON, which is several times quicker than object by object."""
+        from voicebuild.utterance.storage import decode_utterance, encode_utterance
+
+        return decode_utterance, (encode_utterance(self),)
 
     @property
     def syllables(self) -> list[Syllable]:

@@ -9,10 +9,12 @@ Fmin stays under most minima; a light penalty keeps a command that no voiced fra
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from voicebuild.dsp.clock import SHIFT_S
+from voicebuild.parallel import parallel_map
 from voicebuild.prosody.annotate.contours import Speech
 from voicebuild.prosody.fujisaki import (
     Commands,
@@ -72,11 +74,13 @@ def find_filters(corpus: Sequence[Speech], phoneset: PhoneSet) -> Filters:
     heard = [speech for speech in corpus if speech.voiced.any()]
     sample = [Target.of(speech, phoneset) for speech in heard[:: max(1, len(heard) // _SAMPLE)]]
     _, log_floor, alpha = min((*_fit_floor(sample, alpha), alpha) for alpha in _ALPHAS)
+    tried = [Filters(float(alpha), beta, log_floor) for beta in _BETAS]
+    errors = parallel_map(partial(_squared_error, sample), tried, "tuning the pitch filters")
+    return tried[int(np.argmin(list(errors)))]
 
-    def squared_error(filters: Filters) -> float:
-        return sum(np.sum(t.errors(find_commands(t, filters), filters) ** 2) for t in sample)
 
-    return min((Filters(float(alpha), beta, log_floor) for beta in _BETAS), key=squared_error)
+def _squared_error(sample: Sequence[Target], filters: Filters) -> float:
+    return sum(np.sum(t.errors(find_commands(t, filters), filters) ** 2) for t in sample)
 
 
 def _solve(basis: np.ndarray, values: np.ndarray, penalty: float) -> np.ndarray:
