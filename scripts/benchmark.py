@@ -20,13 +20,34 @@ from yardstick import SHARED, VB, corpus, output_of, score
 from voicebuild.corpus.prompts import read_prompts
 
 FESTVOX_CLOCKS = {"en": 259, "cs": 187}
+TURNS = 3
+
+
+def start_afresh(voice: Path, source: Path, language: str) -> Cost:
+    shutil.rmtree(voice, ignore_errors=True)
+    return measure(*VB, "init", voice, "--language", language, "--corpus", source)
 
 
 def build(voice: Path, source: Path, language: str, preset: str, jobs: int) -> Cost:
-    shutil.rmtree(voice, ignore_errors=True)
-    made = measure(*VB, "init", voice, "--language", language, "--corpus", source)
+    made = start_afresh(voice, source, language)
     built = measure(*VB, "build", voice, "--preset", preset, "--jobs", str(jobs))
     return Cost(built.wall_s, made.cpu_s + built.cpu_s, built.peak_mb)
+
+
+def two_cores(voice: Path, source: Path, language: str) -> None:
+    """Take the quickest of several turns, since a shared machine's load swamps a single one."""
+    pair = voice, voice.with_name("twin")
+    one, two, side_by_side = [], [], []
+    for _ in range(TURNS):
+        for each in pair:
+            start_afresh(each, source, language)
+        side_by_side.append(measure(*VB, "build", *pair, "--jobs", "2").wall_s)
+        one.append(build(voice, source, language, "standard", jobs=1).wall_s)
+        two.append(build(voice, source, language, "standard", jobs=2))
+    quickest = min(two, key=lambda cost: cost.wall_s)
+    print(f"two cores: {min(one) / quickest.wall_s:.2f} times faster; {quickest.peak_mb:.0f} MB")
+    print(stage_times(voice))
+    print(f"two cores, a voice on each: {2 * min(one) / min(side_by_side):.2f} times faster")
 
 
 def quality(voice: Path, source: Path, english: bool) -> dict[str, float]:
@@ -80,9 +101,7 @@ def main() -> None:
         print(stage_times(voice))
         print(f"voice file: {(voice / 'voice.vb').stat().st_size / 2**20:.0f} MB")
         if args.speed and preset == "standard":
-            both = build(voice, source, language, preset, jobs=2)
-            print(f"two cores: {cost.wall_s / both.wall_s:.2f} times faster; {both.peak_mb:.0f} MB")
-            print(stage_times(voice))
+            two_cores(voice, source, language)
             speaking(voice, source, preset)
             print(output_of(sys.executable, Path(__file__).with_name("benchmark_trees.py"), voice))
         print(json.dumps(quality(voice, source, english=args.corpus == "en")), flush=True)
