@@ -17,7 +17,7 @@ _FEWEST_QUESTIONS = 3
 def levelled_pitch(data: TrainingSet) -> np.ndarray:
     """Each state's ln F0 above the speaker's mean, less its recording's own height.
 
-    Pitch drifts between sessions, and trees would learn to know each sentence by its words. A
+    Pitch drifts from day to day, and trees would learn to know each sentence by its words. A
     recording's height is what a coarse tree leaves unexplained in it.
     """
     log_f0, weights = data.state_pitch
