@@ -5,6 +5,7 @@ usage: python scripts/kill_builds.py WORK CORPUS [LANGUAGE]        Linux and mac
 
 import os
 import random
+import shutil
 import signal
 import subprocess
 import sys
@@ -39,22 +40,24 @@ def interrupt(voice: Path, stage: str, delay_s: float, kill: signal.Signals) -> 
 def main() -> None:
     if len(sys.argv) < 3:
         sys.exit(__doc__)
+    # A background job ignores Ctrl-C, and the builds would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     work, source, language = (*sys.argv[1:], "en")[:3]
-    calm, disturbed = Path(work, "calm"), Path(work, "disturbed")
-    for voice in (calm, disturbed):
-        measure(*VB, "init", voice, "--name", "same", "--language", language, "--corpus", source)
-    measure(*VB, "build", calm)
+    unbuilt, calm, disturbed = (Path(work, name) for name in ("unbuilt", "calm", "disturbed"))
+    measure(*VB, "init", unbuilt, "--language", language, "--corpus", source)
+    measure(*VB, "build", shutil.copytree(unbuilt, calm))
     seconds, draw = Products(VoiceDirectory.open(calm)).stage_seconds(), random.Random(0)
-    stages = sorted(
-        draw.choices(list(seconds), list(seconds.values()), k=KILLS), key=list(seconds).index
-    )
     landed = 0
-    for stage in stages:
-        kill = draw.choice([signal.SIGKILL, signal.SIGINT])
-        landed += interrupt(disturbed, stage, draw.uniform(0, seconds[stage]), kill)
-    measure(*VB, "build", disturbed)
-    if file_digest(calm / "voice.vb") != file_digest(disturbed / "voice.vb"):
-        sys.exit(f"after {landed} interruptions the voices differ")
+    while landed < KILLS:
+        shutil.copytree(unbuilt, disturbed)
+        stages = draw.choices(list(seconds), list(seconds.values()), k=KILLS - landed)
+        for stage in sorted(stages, key=list(seconds).index):
+            kill = draw.choice([signal.SIGKILL, signal.SIGINT])
+            landed += interrupt(disturbed, stage, draw.uniform(0, seconds[stage]), kill)
+        measure(*VB, "build", disturbed)
+        if file_digest(calm / "voice.vb") != file_digest(disturbed / "voice.vb"):
+            sys.exit(f"after {landed} interruptions the voices differ")
+        shutil.rmtree(disturbed)
     print(f"after {landed} interruptions the voices are the same, byte for byte")
 
 

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 
@@ -24,7 +25,9 @@ def unbuilt(tmp_path, spoken_corpus):
 def start_build(*arguments):
     command = [*VB, "build", *map(str, arguments)]
     pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
-    return subprocess.Popen(command, **pipes, text=True, start_new_session=True)
+    # A test run in the background ignores Ctrl-C, and the build would inherit that.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return subprocess.Popen(command, **pipes, text=True, start_new_session=True, preexec_fn=heed)
 
 
 def test_killed_builds_end_in_the_same_voice(unbuilt, built_voice):
