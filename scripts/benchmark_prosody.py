@@ -78,8 +78,7 @@ def score_labels(voice: VoiceModel, products: Products, given: bool) -> list[flo
 
 def spoken_mcep(tracks: Tracks, utterance: Utterance) -> np.ndarray:
     """Without the edge silences, and with c0 counted from its mean in the phones."""
-    segments = utterance.segments
-    spoken = np.repeat([not s.is_pause for s in segments], [s.frames for s in segments])
+    spoken = utterance.speech_frames
     mcep = tracks.mcep.copy()
     mcep[:, 0] -= mcep[spoken, 0].mean()
     first, last = np.flatnonzero(spoken)[[0, -1]]

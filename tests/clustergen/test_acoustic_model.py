@@ -5,7 +5,7 @@ import pytest
 
 from voicebuild.clustergen.forests import ForestShape
 from voicebuild.clustergen.pieces import PLACE, PLACE_EDGES, Pieces
-from voicebuild.clustergen.training import speech_frames, train_acoustic_model
+from voicebuild.clustergen.training import train_acoustic_model
 from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.melcep import log_power
 from voicebuild.recipe.directory import VoiceDirectory
@@ -32,7 +32,7 @@ def spoken(model, products):
     """Generated and recorded mel-cepstra of the held-out speech."""
     store, pairs = products.tracks(), []
     for utterance in products.utterances("prosody", "test"):
-        speech = speech_frames(utterance)
+        speech = utterance.speech_frames
         generated = model.generate(utterance, np.zeros(len(speech)))
         pairs.append((generated.mcep[speech], store[utterance.id].mcep[speech]))
     return (np.concatenate(side) for side in zip(*pairs, strict=True))
@@ -89,7 +89,7 @@ def test_noise_in_the_recordings_pauses_fades(products, tmp_path):
             return replace(tracks, mcep=mcep)
 
     training, phoneset = products.utterances("prosody")[:20], products.front_end().phoneset
-    speech = {utterance.id: speech_frames(utterance) for utterance in training}
+    speech = {utterance.id: utterance.speech_frames for utterance in training}
     store = Hissing(**vars(products.tracks()))
     model = train_acoustic_model(training, [], phoneset, store, ForestShape(1, 20), 0, tmp_path)
     utterance = alone("aa", (10, 10, 10))

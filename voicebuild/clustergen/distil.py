@@ -15,7 +15,6 @@ from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.model import AcousticModel
 from voicebuild.clustergen.observations import sum_by
 from voicebuild.clustergen.pieces import Pieces
-from voicebuild.clustergen.training import speech_frames
 from voicebuild.utterance.phoneset import PAUSE
 from voicebuild.utterance.structure import STATES_PER_PHONE, Utterance
 
@@ -90,7 +89,7 @@ def _lost_variance(
     student: AcousticModel, teacher: AcousticModel, utterances: Sequence[Utterance]
 ) -> Emphasis:
     ours, theirs = (
-        [model.generate(u, np.zeros(u.frames)).mcep[speech_frames(u)] for u in utterances]
+        [model.generate(u, np.zeros(u.frames)).mcep[u.speech_frames] for u in utterances]
         for model in (student, teacher)
     )
     return Emphasis.towards(ours, sentence_variance(theirs))

@@ -10,7 +10,6 @@ from voicebuild.clustergen.forests import ForestShape
 from voicebuild.clustergen.model import MIN_STDDEV, AcousticModel
 from voicebuild.clustergen.observations import sum_by
 from voicebuild.clustergen.pieces import Pieces
-from voicebuild.clustergen.training import speech_frames
 from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.mlpg import deltas
 from voicebuild.parallel import batches, parallel_map
@@ -67,7 +66,7 @@ class _Job:
         variances = sum_by(pieces.instance, len(lengths), spread, share)
 
         # The model's level and colouring are the corpus's, not this recording's.
-        mcep, speech = self.store[utterance.id].mcep, speech_frames(utterance)
+        mcep, speech = self.store[utterance.id].mcep, utterance.speech_frames
         offset = (mcep - leaves.statics.repeat(pieces.frames, axis=0))[speech].mean(axis=0)
         frames = np.hstack([mcep - offset, deltas(mcep)])
         used = np.arange(2 * leaves.dims) % leaves.dims < _COEFFICIENTS

@@ -87,7 +87,7 @@ def with_emphasis(
         natural = store[utterance.id]
         if natural.f0_hz.any():
             spoken.append(model.generate(utterance, continuous_log_f0(natural.f0_hz)))
-            speech.append(np.flatnonzero(speech_frames(utterance)))
+            speech.append(np.flatnonzero(utterance.speech_frames))
             recorded.append(natural.mcep[speech[-1]])
     if not spoken:
         return model
@@ -106,11 +106,6 @@ def _vocoded(analyser: Analyser, tracks: Tracks) -> np.ndarray:
 def _first_minutes(utterances: Sequence[Utterance]) -> Sequence[Utterance]:
     ends = np.cumsum([utterance.frames for utterance in utterances])
     return utterances[: int(np.searchsorted(ends, to_frames(_CALIBRATION_S))) + 1]
-
-
-def speech_frames(utterance: Utterance) -> np.ndarray:
-    segments = utterance.segments
-    return np.repeat([not s.is_pause for s in segments], [s.frames for s in segments])
 
 
 def _quieten(leaves: Leaves, ceiling_db: float, alpha: float) -> None:

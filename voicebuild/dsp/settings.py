@@ -7,6 +7,13 @@ from voicebuild.options import option
 # Part of every cache key: raise it whenever the same audio would give other tracks.
 VERSION = 2
 
+_VOICE_RATES = (16_000, 48_000)
+
+
+def voice_rate(recorded_rate: int) -> int:
+    """The nearest sample rate that a voice takes by default."""
+    return min(max(recorded_rate, _VOICE_RATES[0]), _VOICE_RATES[1])
+
 
 @dataclass(frozen=True)
 class AnalysisSettings:

@@ -31,7 +31,7 @@ class Attempt:
 def score_sentence(aligned: Utterance, natural: Tracks, attempt: Attempt) -> Scores:
     segments = aligned.segments
     lengths = [segment.frames for segment in segments]
-    speech = np.repeat([not segment.is_pause for segment in segments], lengths)
+    speech = aligned.speech_frames
     in_step, from_text = attempt.in_step, attempt.from_text
     natural = _at_level_of(in_step, natural, speech)
     distortion = mcd(natural.mcep, in_step.mcep)

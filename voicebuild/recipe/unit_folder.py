@@ -12,6 +12,7 @@ from voicebuild.corpus.prompts import read_prompts
 from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.analysis import Analyser
 from voicebuild.dsp.pitch import find_pitch_range
+from voicebuild.dsp.settings import voice_rate
 from voicebuild.errors import VoicebuildError
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.recipe.directory import VoiceDirectory
@@ -21,7 +22,6 @@ from voicebuild.units.building import build_inventory
 
 log = logging.getLogger(__name__)
 
-_RATES = (16_000, 48_000)
 _SURVEYED_FILES = 30
 _SURVEYED_S = 20
 _BATCH = 24
@@ -82,7 +82,7 @@ def _analyser(paths: list[Path], settings: Settings, folder: Path) -> Analyser:
         )
     given = settings.analysis
     commonest = Counter(rates.values()).most_common(1)[0][0]
-    rate = given.sample_rate or min(max(commonest, _RATES[0]), _RATES[1])
+    rate = given.sample_rate or voice_rate(commonest)
     openings = [read_audio(path, rate)[0][: _SURVEYED_S * rate].copy() for path in rates]
     found = find_pitch_range(openings, rate)
     floor_hz, ceiling_hz = given.f0_floor_hz or found[0], given.f0_ceiling_hz or found[1]

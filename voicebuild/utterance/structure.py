@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 
+import numpy as np
+
 from voicebuild.utterance.phoneset import PAUSE
 
 STATES_PER_PHONE = 3
@@ -97,6 +99,12 @@ class Utterance:
     @property
     def frames(self) -> int:
         return sum(segment.frames for segment in self.segments)
+
+    @property
+    def speech_frames(self) -> np.ndarray:
+        """For each frame, whether it lies outside the pauses."""
+        segments = self.segments
+        return np.repeat([not s.is_pause for s in segments], [s.frames for s in segments])
 
     def spans(self) -> Iterator[tuple[Phone, int, int]]:
         """Each segment with its first frame and the frame after its last."""

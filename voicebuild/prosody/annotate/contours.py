@@ -42,16 +42,11 @@ def measure_corpus(
 ) -> list[Speech]:
     """Each utterance must be aligned with its recording in `store`."""
     jobs = [
-        (store.subset(u.id for u in batch), {u.id: _spoken_frames(u) for u in batch}, with_energy)
+        (store.subset(u.id for u in batch), {u.id: u.speech_frames for u in batch}, with_energy)
         for batch in batches(utterances, _BATCH)
     ]
     measured = chain.from_iterable(parallel_map(_measure_batch, jobs, "reading pitch and energy"))
     return [Speech(u, *contours) for u, contours in zip(utterances, measured, strict=True)]
-
-
-def _spoken_frames(utterance: Utterance) -> np.ndarray:
-    segments = utterance.segments
-    return np.repeat([not s.is_pause for s in segments], [s.frames for s in segments])
 
 
 def _measure_batch(

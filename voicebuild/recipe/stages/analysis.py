@@ -12,7 +12,7 @@ from voicebuild.corpus.manifest import Recording
 from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.analysis import Analyser
 from voicebuild.dsp.pitch import find_pitch_range
-from voicebuild.dsp.settings import VERSION
+from voicebuild.dsp.settings import VERSION, voice_rate
 from voicebuild.errors import VoicebuildError
 from voicebuild.files import read_json, value_digest, write_json
 from voicebuild.parallel import batches, parallel_map
@@ -20,7 +20,6 @@ from voicebuild.recipe.stage import StageRun
 
 log = logging.getLogger(__name__)
 
-_RATES = (16_000, 48_000)
 _RANGE_SAMPLE_S = 150
 _SAME_RANGE_RATIO = 1.25
 _BATCH = 24
@@ -79,7 +78,7 @@ def _corpus_rate(recordings: list[Recording]) -> int:
     seconds: dict[int, float] = defaultdict(float)
     for recording in recordings:
         seconds[recording.sample_rate] += recording.seconds
-    return min(max(max(seconds, key=seconds.__getitem__), _RATES[0]), _RATES[1])
+    return voice_rate(max(seconds, key=seconds.__getitem__))
 
 
 def _pitch_range(run: StageRun, training: list[Recording], rate: int) -> tuple[float, float]:
