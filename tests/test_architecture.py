@@ -15,6 +15,7 @@ ORDER = [
         "state",
         "compiled",
         "parallel",
+        "simd",
         "cart",
         "dsp",
         "formats",

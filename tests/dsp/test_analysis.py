@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
+from numba import njit
 from scipy.signal import butter, sosfilt
 
 from tests.dsp.signals import RATE, pyworld, speech, sptk, vowel
 from voicebuild.dsp import melcep
 from voicebuild.dsp.analysis import Analyser
 from voicebuild.dsp.clock import SHIFT_S, frame_count
-from voicebuild.dsp.framing import hann_spectra
+from voicebuild.dsp.framing import Room, hann_spectrum, in_groups
 from voicebuild.dsp.periodicity import band_strengths
 
 
@@ -32,7 +33,11 @@ def test_windows_are_hann_windows_between_samples_too():
     clock = np.arange(180, 421)
     window = np.cos(np.pi * (clock - centre) / width) ** 2
     frame = (samples[clock] - np.average(samples[clock], weights=window)) * window
-    ours = hann_spectra(samples, np.array([centre]), np.array([width]), 256)[0]
+    room, (centres, widths) = Room.of(256), (in_groups(np.array([x]))[0] for x in (centre, width))
+    njit(lambda *arguments: hann_spectrum(*arguments))(
+        samples, centres, widths, room, room.spectra[0]
+    )
+    ours = room.spectra[0, :, :, 0] @ [1, 1j]
     assert ours == pytest.approx(np.fft.rfft(frame, 256) / np.linalg.norm(window), abs=1e-3)
 
 

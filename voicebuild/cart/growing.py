@@ -7,6 +7,7 @@ import numpy as np
 from voicebuild.cart import splitting
 from voicebuild.cart.table import MAX_SYMBOLS, Column, Table
 from voicebuild.cart.trees import LEAF, MAX_DEPTH, NUMERIC, Trees
+from voicebuild.simd import aligned_zeros
 
 
 class BinnedTable:
@@ -17,29 +18,47 @@ class BinnedTable:
             raise ValueError("a tree needs at least one row, and finite features")
         self.columns = table.columns
         self.symbolic = np.array([column.symbols is not None for column in table.columns])
-        self.codes = np.empty((len(table.columns), len(table)), np.uint8)
         self.lower_edges = np.zeros((len(table.columns), splitting.BINS), np.float32)
+        lowest, highest = table.values.min(axis=0), table.values.max(axis=0)
+        self.codes = np.empty(table.values.shape, np.uint8)
+        self.n_bins = np.ones(len(table.columns), np.int64)
         for index, (name, symbols) in enumerate(table.columns):
             cells = table.values[:, index]
-            if symbols is None:
-                edges = _bin_edges(cells)
-                self.lower_edges[index, 1 : len(edges) + 1] = edges
-                cells = np.searchsorted(edges, cells, side="right")
-            elif len(symbols) > MAX_SYMBOLS:
+            if symbols is not None and len(symbols) > MAX_SYMBOLS:
                 raise ValueError(f"{name} has {len(symbols)} symbols; the limit is {MAX_SYMBOLS}")
-            self.codes[index] = cells
-        highest = self.codes.max(axis=1).astype(np.int64)
-        self.n_bins = np.where(highest > self.codes.min(axis=1), highest + 1, 1)
+            if lowest[index] == highest[index]:
+                continue  # with one bin, its codes are never read
+            if symbols is None:
+                edges, cells = _binned(np.ascontiguousarray(cells), lowest[index], highest[index])
+                self.lower_edges[index, 1 : len(edges) + 1] = edges
+            self.codes[:, index] = cells
+            self.n_bins[index] = 1 + int(self.codes[:, index].max())
+        self._rooms: dict[int, splitting.Room] = {}
+
+    def room(self, dims: int) -> splitting.Room:
+        if dims not in self._rooms:
+            self._rooms[dims] = splitting.Room.of(len(self.codes), self.n_bins, dims)
+        return self._rooms[dims]
 
 
-def _bin_edges(cells: np.ndarray) -> np.ndarray:
+def _binned(cells: np.ndarray, lowest: float, highest: float) -> tuple[np.ndarray, np.ndarray]:
+    """The edges between the bins, and each cell's bin."""
+    if (
+        lowest >= 0
+        and highest < splitting.BINS
+        and ((whole := cells.astype(np.intp)) == cells).all()
+    ):
+        seen = np.bincount(whole) > 0  # most features are small counts, which need no sorting
+        values = np.flatnonzero(seen).astype(np.float32)
+        return (values[:-1] + values[1:]) / 2, (seen.cumsum() - 1)[whole]
     values = np.unique(cells)
     above = np.arange(1, len(values))
     if len(values) > splitting.BINS:
         quantiles = np.sort(cells)[len(cells) * np.arange(1, splitting.BINS) // splitting.BINS]
         above = np.unique(np.searchsorted(values, quantiles).clip(1))
     middles = values[above - 1] / 2 + values[above] / 2
-    return np.where(middles > values[above - 1], middles, values[above])
+    edges = np.where(middles > values[above - 1], middles, values[above])
+    return edges, np.searchsorted(edges, cells, side="right")
 
 
 @dataclass(frozen=True)
@@ -103,40 +122,46 @@ def grow_tree(
     counts: np.ndarray | None = None,
     seed: int = 0,
 ) -> GrownTree:
-    """Grow on `rows` of targets (rows, dims). `counts`, or else `weights`, add up to min_leaf."""
-    rows = np.arange(len(targets)) if rows is None else np.array(rows, np.int64)
+    """Grow on distinct `rows` of targets (rows, dims). `counts`, or `weights`, make up min_leaf."""
+    targets, weights = (np.require(a, np.float64, ["C", "W"]) for a in (targets, weights))
+    counts = weights if counts is None else np.require(counts, np.float64, ["C", "W"])
+    if not len(targets) == len(weights) == len(counts) == len(binned.codes):
+        raise ValueError("a tree needs a target and a weight for each row of its table")
+    rows = np.arange(len(targets)) if rows is None else np.asarray(rows, np.int64)
     rows = rows[weights[rows] > 0]
     if not rows.size:
         raise ValueError("a tree needs a row of positive weight")
-    weight = weights[rows].astype(np.float64)
-    count = weight if counts is None else counts[rows]
     # Centred targets keep the sums of squares from cancelling.
-    centre = weight @ targets[rows] / weight.sum() if growth.criterion == splitting.SQUARED else 0.0
-    centred = targets[rows] - centre
-    sums = np.ascontiguousarray(np.column_stack([count, weight, weight[:, None] * centred]))
+    shares = np.bincount(rows, weights[rows], len(weights))
+    centre = shares @ targets / shares.sum() * (growth.criterion == splitting.SQUARED)
+    room = binned.room(len(centre))
+    splitting.fill_sums(room, rows, targets, weights, counts, centre)
     depth = MAX_DEPTH if growth.max_depth is None else min(MAX_DEPTH, growth.max_depth)
-    most_leaves = min(len(rows), count.sum() / max(growth.min_leaf, 1e-9) + 1, 2.0**depth)
-    room = 2 * int(most_leaves) + 1
-    nodes, gains = np.zeros((room, 3), np.int64), np.zeros(room)
-    masks, totals = np.zeros((room, MAX_SYMBOLS // 8), np.uint8), np.zeros((room, sums.shape[1]))
+    most_leaves = min(len(rows), counts[rows].sum() / max(growth.min_leaf, 1e-9) + 1, 2.0**depth)
+    most = 2 * int(most_leaves) + 1
+    nodes, gains = np.zeros((most, 3), np.int64), np.zeros(most)
+    masks, totals = (
+        np.zeros((most, MAX_SYMBOLS // 8), np.uint8),
+        aligned_zeros(most, len(room.axis)),
+    )
     size = splitting.grow(
+        room,
         binned.codes,
         binned.n_bins,
         binned.symbolic,
         rows,
-        sums,
-        weight * np.einsum("ij,ij->i", centred, centred),
         float(growth.min_leaf),
-        int(depth),
         max(1, round(growth.feature_share * len(binned.columns))),
         growth.criterion,
         float(growth.subset_penalty),
         int(seed),
+        np.empty((int(depth) + 2, 4), np.int64),
         nodes,
         gains,
         masks,
         totals,
     )
+    weight, sums = totals[:size, splitting.WEIGHT], totals[:size, splitting.SUMS :]
     feature, first_no_bin, no_child = nodes[:size].T
     return GrownTree(
         binned.columns,
@@ -144,6 +169,6 @@ def grow_tree(
         binned.lower_edges[feature, first_no_bin],
         no_child,
         masks[:size],
-        gains[:size] / weight.sum(),
-        centre + totals[:size, splitting.SUMS :] / totals[:size, splitting.WEIGHT, None],
+        gains[:size] / weight[0],
+        centre + sums[:, : len(centre)] / weight[:, None],
     )

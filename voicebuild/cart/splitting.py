@@ -1,246 +1,344 @@
 """The inner loops of growing a tree (Breiman, Friedman, Olshen and Stone, 1984).
 
-Every row arrives as sums: [count, weight, weight x target...]. A node adds them up per value of a
-feature and scores the splits from those totals. Symbols are ordered by their mean and cut like
-numbers, which finds the best subset for one target; for several, we order them along the first
-principal axis of the means and try each symbol alone as well.
+Every row becomes sums: [count, weight, weight x target...], padded to whole vectors. A node adds
+them up per value of a feature and scores the splits from those totals. Symbols are ordered by
+their mean and cut like numbers, which finds the best subset for one target; for several, we order
+them along the first principal axis of the means and try each symbol alone as well.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from numba import njit
+
+from voicebuild.simd import (
+    DOUBLES,
+    ZERO,
+    aligned_zeros,
+    inner,
+    item,
+    kernel,
+    lane_sum,
+    load,
+    put,
+    splat,
+    store,
+)
 
 COUNT, WEIGHT, SUMS = 0, 1, 2
 SQUARED, ENTROPY = 0, 1  # the criteria; targets are one-hot for ENTROPY
 BINS = 256  # one byte a cell
+_NEVER = 2**31  # in `constant_from`: no ancestor had only one value
 _POWER_STEPS = 2  # towards the principal axis; it only orders symbols, so it may be rough
-_FAST = {"reassoc", "contract", "nsz", "arcp"}
 
 
-@njit(cache=True, nogil=True, fastmath=_FAST)
-def _purity(part: np.ndarray, total: np.ndarray, criterion: int) -> float:
-    """Minus the loss of splitting `total` into `part` and the rest, up to a constant."""
-    inside, outside = 0.0, 0.0
-    weight, rest = part[WEIGHT], total[WEIGHT] - part[WEIGHT]
-    if criterion == ENTROPY:
-        for dim in range(SUMS, len(part)):
-            if part[dim] > 1e-9:
-                inside += part[dim] * np.log(part[dim] / weight)
-            other = total[dim] - part[dim]
+class Room(NamedTuple):
+    """The arrays that `grow` works in. Trees of one table and one width may share them in turn."""
+
+    sums: np.ndarray  # of each row
+    squares: np.ndarray  # each row's weight x squared targets
+    histogram: np.ndarray  # sums for each bin of each column; all zeros between nodes
+    first_bins: np.ndarray  # each column's first row there
+    is_target: np.ndarray  # 1 in the lanes that hold targets
+    running: np.ndarray
+    axis: np.ndarray
+    means: np.ndarray  # of the symbols present, from the node's
+    places: np.ndarray  # theirs on the axis
+    present: np.ndarray  # the bins in use, as rows of `histogram`
+    yes: np.ndarray  # for each bin of the best column
+    columns: np.ndarray  # in the order of trying
+    constant_from: np.ndarray  # the depth of the ancestor in which each had one value, if any
+    batch: np.ndarray  # the columns being added up
+    batch_starts: np.ndarray
+    no_rows: np.ndarray
+
+    @classmethod
+    def of(cls, n_rows: int, n_bins: np.ndarray, dims: int) -> "Room":
+        width = SUMS + dims
+        is_target, running, axis = aligned_zeros(3, width)
+        is_target[SUMS:width] = 1
+        present, yes = np.empty((2, BINS + 1), np.int64)
+        columns, constant_from, batch, batch_starts = np.empty((4, len(n_bins)), np.int64)
+        return cls(
+            aligned_zeros(n_rows, width),
+            np.empty(n_rows),
+            aligned_zeros(int(n_bins.sum()), width),
+            np.cumsum(n_bins) - n_bins,
+            is_target,
+            running,
+            axis,
+            aligned_zeros(BINS, width),
+            np.empty(BINS),
+            present,
+            yes,
+            columns,
+            constant_from,
+            batch,
+            batch_starts,
+            np.empty(n_rows, np.int64),
+        )
+
+
+@inner
+def _entropy_purity(parts: np.ndarray, total: np.ndarray) -> float:
+    purity, weight = 0.0, item(parts, WEIGHT)
+    for dim in range(SUMS, len(total)):
+        if item(total, dim) > 0:
+            part = item(parts, dim)
+            if part > 1e-9:
+                purity += part * np.log(part / weight)
+            other = item(total, dim) - part
             if other > 1e-9:
-                outside += other * np.log(other / rest)
-        return inside + outside
-    for dim in range(SUMS, len(part)):
-        inside += part[dim] ** 2
-        outside += (total[dim] - part[dim]) ** 2
-    return inside / weight + (outside / rest if rest > 0 else 0.0)
+                purity += other * np.log(other / (item(total, WEIGHT) - weight))
+    return purity
 
 
-@njit(cache=True, nogil=True, fastmath=_FAST)
-def _order_symbols(
-    histogram: np.ndarray, present: np.ndarray, total: np.ndarray, scratch: np.ndarray
-) -> None:
-    """Sort `present` by where each symbol's mean lies on the means' principal axis."""
-    dims, symbols = len(total) - SUMS, len(present)
-    axis, place = scratch[BINS], scratch[BINS + 1]
+@inner
+def _purity(parts: np.ndarray, total: np.ndarray, is_target: np.ndarray, criterion: int) -> float:
+    """Minus the loss, up to a constant, of parting these sums from the rest of `total`."""
+    if criterion == ENTROPY:
+        return _entropy_purity(parts, total)
+    weight = item(parts, WEIGHT)
+    rest = item(total, WEIGHT) - weight
+    inside, outside, both = splat(1 / weight), splat(1 / rest if rest > 0 else 0.0), splat(0.0)
+    for lane in range(0, len(total), DOUBLES):
+        part = load(parts, lane)
+        other = load(total, lane) - part
+        both = both + (part * part * inside + other * other * outside) * load(is_target, lane)
+    return lane_sum(both)
+
+
+@inner
+def _order_symbols(room: Room, symbols: int, total: np.ndarray) -> None:
+    """Sort `room.present` by where each symbol's mean lies on the means' principal axis."""
+    histogram, present, means, places = room.histogram, room.present, room.means, room.places
+    width, overall = len(total), splat(1 / total[WEIGHT])
     farthest, spread = 0, -1.0
     for i in range(symbols):
-        sums = histogram[present[i]]
-        distance = 0.0
-        for dim in range(dims):
-            scratch[i, dim] = sums[SUMS + dim] / sums[WEIGHT] - total[SUMS + dim] / total[WEIGHT]
-            distance += scratch[i, dim] ** 2
-        if distance * sums[WEIGHT] > spread:
-            farthest, spread = i, distance * sums[WEIGHT]
-    for dim in range(dims):
-        axis[dim] = scratch[farthest, dim]
-    for step in range(_POWER_STEPS + 1 if dims > 1 else 1):
-        if step:
-            for dim in range(dims):
-                axis[dim] = 0.0
-            for i in range(symbols):
-                pull = place[i] * histogram[present[i], WEIGHT] / (spread + 1e-300)
-                for dim in range(dims):
-                    axis[dim] += pull * scratch[i, dim]
+        at = item(present, i) * width
+        weight, squares = item(histogram, at + WEIGHT), splat(0.0)
+        for lane in range(0, width, DOUBLES):
+            mean = load(histogram, at + lane) * splat(1 / weight) - load(total, lane) * overall
+            mean = mean * load(room.is_target, lane)
+            store(means, i * width + lane, mean)
+            squares = squares + mean * mean
+        distance = lane_sum(squares) * weight
+        farthest, spread = i if distance > spread else farthest, max(distance, spread)
+    scale = 1 / (spread + 1e-300)
+    for step in range(_POWER_STEPS + 1):
+        for lane in range(0, width, DOUBLES):
+            axis = splat(0.0) if step else load(means, farthest * width + lane)
+            for i in range(symbols if step else 0):
+                weight = item(histogram, item(present, i) * width + WEIGHT)
+                axis = axis + splat(item(places, i) * weight * scale) * load(
+                    means, i * width + lane
+                )
+            store(room.axis, lane, axis)
         for i in range(symbols):
-            projection = 0.0
-            for dim in range(dims):
-                projection += axis[dim] * scratch[i, dim]
-            place[i] = projection
+            products = splat(0.0)
+            for lane in range(0, width, DOUBLES):
+                products = products + load(room.axis, lane) * load(means, i * width + lane)
+            put(places, i, lane_sum(products))
     for i in range(1, symbols):
-        key, symbol, j = place[i], present[i], i
-        while j > 0 and place[j - 1] > key:
-            place[j], present[j] = place[j - 1], present[j - 1]
+        key, symbol, j = item(places, i), item(present, i), i
+        while j > 0 and item(places, j - 1) > key:
+            put(places, j, item(places, j - 1))
+            put(present, j, item(present, j - 1))
             j -= 1
-        place[j], present[j] = key, symbol
+        put(places, j, key)
+        put(present, j, symbol)
 
 
-@njit(cache=True, nogil=True, fastmath=_FAST)
-def _add_up(codes: np.ndarray, rows: np.ndarray, sums: np.ndarray, histogram: np.ndarray) -> None:
-    if sums.shape[1] == SUMS + 1:  # unrolled, since boosting spends its time here
+@inner
+def _add_up(room: Room, n_batch: int, codes: np.ndarray, rows: np.ndarray) -> None:
+    """Fill the histograms of the batch's columns. A row is read once for them all."""
+    histogram, batch, starts = room.histogram, room.batch, room.batch_starts
+    width, n_columns = histogram.shape[1], codes.shape[1]
+    for lane in range(0, width, DOUBLES):
+        for k in range(n_batch):
+            starts[k] = item(room.first_bins, item(batch, k)) * width + lane
         for i in range(len(rows)):
-            code = codes[rows[i]]
-            histogram[code, COUNT] += sums[i, COUNT]
-            histogram[code, WEIGHT] += sums[i, WEIGHT]
-            histogram[code, SUMS] += sums[i, SUMS]
-        return
-    for i in range(len(rows)):
-        code = codes[rows[i]]
-        for dim in range(sums.shape[1]):
-            histogram[code, dim] += sums[i, dim]
+            row = item(rows, i)
+            sums = load(room.sums, row * width + lane)
+            for k in range(n_batch):
+                at = item(starts, k) + item(codes, row * n_columns + item(batch, k)) * width
+                store(histogram, at, load(histogram, at) + sums)
 
 
-@njit(cache=True, nogil=True, fastmath=_FAST)
+@inner
 def _best_cut(
-    histogram: np.ndarray,
-    present: np.ndarray,
+    room: Room,
+    n_present: int,
     total: np.ndarray,
-    running: np.ndarray,
     min_leaf: float,
     criterion: int,
     singles: bool,
     subset_cost: float,
 ) -> tuple[float, int, int]:
-    """The best purity, and the run of `present` that goes to one side for it."""
-    best, first, stop = -np.inf, 0, 0
-    for dim in range(len(total)):
-        running[dim] = 0.0
-    for i in range(len(present)):
-        alone = histogram[present[i]]
-        for dim in range(len(total)):
-            running[dim] += alone[dim]
-        if i + 1 < len(present) and min_leaf <= running[COUNT] <= total[COUNT] - min_leaf:
-            purity = _purity(running, total, criterion)
-            if 0 < i < len(present) - 2:
+    """The best purity, and the run of `room.present` that goes to one side for it."""
+    histogram, running, width = room.histogram, room.running, len(total)
+    best, first, stop, most = -np.inf, 0, 0, total[COUNT] - min_leaf
+    for lane in range(0, width, DOUBLES):
+        store(running, lane, splat(0.0))
+    for i in range(n_present - 1):
+        at = item(room.present, i) * width
+        for lane in range(0, width, DOUBLES):
+            store(running, lane, load(running, lane) + load(histogram, at + lane))
+        if min_leaf <= item(running, COUNT) <= most:
+            purity = _purity(running, total, room.is_target, criterion)
+            if 0 < i < n_present - 2:
                 purity -= subset_cost
             if purity > best:
                 best, first, stop = purity, 0, i + 1
-        inner = 0 < i < len(present) - 1
-        if singles and inner and min_leaf <= alone[COUNT] <= total[COUNT] - min_leaf:
-            purity = _purity(alone, total, criterion)
+        if singles and i > 0 and min_leaf <= item(histogram, at + COUNT) <= most:
+            purity = _purity(histogram[item(room.present, i)], total, room.is_target, criterion)
             if purity > best:
                 best, first, stop = purity, i, i + 1
     return best, first, stop
 
 
-@njit(cache=True, nogil=True, fastmath=_FAST)
+@inner
+def _partition(room: Room, codes: np.ndarray, column: int, rows: np.ndarray) -> int:
+    """Put the YES rows first, in order and without a branch to mispredict; return their number."""
+    n_yes = n_no = 0
+    for i in range(len(rows)):
+        row = item(rows, i)
+        yes = item(room.yes, item(codes, row * codes.shape[1] + column))
+        put(rows, n_yes, row)
+        put(room.no_rows, n_no, row)
+        n_yes, n_no = n_yes + yes, n_no + 1 - yes
+    for i in range(n_no):
+        put(rows, n_yes + i, item(room.no_rows, i))
+    return n_yes
+
+
+@kernel
+def fill_sums(
+    room: Room,
+    rows: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray,
+    counts: np.ndarray,
+    centre: np.ndarray,
+) -> None:
+    """Give `room` the sums of these rows, with the targets measured from `centre`."""
+    for row in rows:
+        sums, weight, square = room.sums[row], weights[row], 0.0
+        sums[COUNT], sums[WEIGHT] = counts[row], weight
+        for dim in range(len(centre)):
+            centred = item(targets, row * len(centre) + dim) - item(centre, dim)
+            put(sums, SUMS + dim, weight * centred)
+            square += centred * centred
+        room.squares[row] = weight * square
+
+
+@kernel
 def grow(
+    room: Room,
     codes: np.ndarray,
     n_bins: np.ndarray,
     symbolic: np.ndarray,
-    rows: np.ndarray,
-    sums: np.ndarray,
-    squares: np.ndarray,
+    all_rows: np.ndarray,
     min_leaf: float,
-    max_depth: int,
     n_tried: int,
     criterion: int,
     subset_penalty: float,
     seed: int,
+    pending: np.ndarray,
     nodes: np.ndarray,
     gains: np.ndarray,
     masks: np.ndarray,
     totals: np.ndarray,
 ) -> int:
-    """Grow one tree in preorder over `rows` and return its number of nodes.
+    """Grow one tree in preorder over `all_rows`, which are reordered; return its number of nodes.
 
-    `codes` is (columns, all rows). `sums` and `squares` follow `rows`, and all three are
-    reordered. Each node fills a row of `nodes` (column or -1, first bin of the NO side, NO
-    child), `gains`, `masks` (the YES symbols) and `totals`.
+    `codes` is (rows, columns). `pending` is a stack of (start, stop, depth, waiting parent) with
+    two rows more than the greatest depth. Each node fills a row of `nodes` (column or -1, first
+    bin of the NO side, NO child), `gains`, `masks` (the YES symbols) and `totals`.
     """
-    width = sums.shape[1]
-    histogram = np.zeros((BINS, width))
-    scratch = np.zeros((BINS + 2, max(width, BINS)))
-    running = np.zeros(width)
-    found = np.zeros(BINS, np.int64)
-    yes = np.zeros(BINS, np.bool_)
-    columns = np.arange(len(codes))
-    pending = np.zeros((max_depth + 2, 4), np.int64)  # start, stop, depth, waiting parent
-    pending[0, 1], pending[0, 3] = len(rows), -1
+    histogram, present, yes, columns = room.histogram, room.present, room.yes, room.columns
+    width, max_depth = histogram.shape[1], len(pending) - 2
+    for column in range(len(columns)):
+        columns[column], room.constant_from[column] = column, -1 if n_bins[column] < 2 else _NEVER
+    pending[0, 0], pending[0, 1], pending[0, 2], pending[0, 3] = 0, len(all_rows), 0, -1
     n_pending, n_nodes, random = 1, 0, seed % 2147483646 + 1
     while n_pending:
         n_pending -= 1
         start, stop = pending[n_pending, 0], pending[n_pending, 1]
         depth, parent = pending[n_pending, 2], pending[n_pending, 3]
-        node, total = n_nodes, totals[n_nodes]
+        node, total, rows = n_nodes, totals[n_nodes], all_rows[start:stop]
         n_nodes += 1
         nodes[node, 0] = -1
         if parent >= 0:
             nodes[parent, 2] = node
         square = 0.0
-        for i in range(start, stop):
-            square += squares[i]
-            for dim in range(width):
-                total[dim] += sums[i, dim]
-        if depth >= max_depth or total[COUNT] < 2 * min_leaf or stop - start < 2:
+        for lane in range(0, width, DOUBLES):
+            sums, square = splat(0.0), 0.0
+            for i in range(len(rows)):
+                sums = sums + load(room.sums, item(rows, i) * width + lane)
+                square += item(room.squares, item(rows, i))
+            store(total, lane, sums)
+        if depth >= max_depth or total[COUNT] < 2 * min_leaf or len(rows) < 2:
             continue
-        unsplit = _purity(total, total, criterion)
+        unsplit = _purity(total, total, room.is_target, criterion)
         loss = square - unsplit if criterion == SQUARED else abs(unsplit)
         if loss <= 1e-10 * square:
             continue
 
-        best, tried = unsplit + 1e-9 * loss, 0
-        for turn in range(len(columns)):
-            if tried >= n_tried and nodes[node, 0] >= 0:
-                break
-            if n_tried < len(columns):
-                random = random * 48271 % 2147483647
-                other = turn + random % (len(columns) - turn)
-                columns[turn], columns[other] = columns[other], columns[turn]
-            column = columns[turn]
-            if n_bins[column] < 2:
-                continue
-            _add_up(codes[column], rows[start:stop], sums[start:stop], histogram)
-            n_found = 0
-            for code in range(n_bins[column]):
-                if histogram[code, COUNT] > 0:
-                    found[n_found] = code
-                    n_found += 1
-            present = found[:n_found]
-            if n_found > 1:
-                tried += 1
-                subsets = symbolic[column] and n_found > 2
-                cost = subset_penalty * (n_found - 2) * loss / (stop - start) if subsets else 0.0
+        for column in range(len(columns)):  # forget what other branches found
+            since = item(room.constant_from, column)
+            put(room.constant_from, column, since if since < depth else _NEVER)
+        best, chosen, tried, turn = unsplit + 1e-9 * loss, ZERO - 1, 0, 0
+        while turn < len(columns) and (tried < n_tried or chosen < 0):
+            n_batch = ZERO
+            while turn < len(columns) and n_batch < max(n_tried - tried, 1):
+                if n_tried < len(columns):
+                    random = random * 48271 % 2147483647
+                    step = np.uint32(random) % np.uint32(len(columns) - turn)  # a quick division
+                    other = turn + np.int64(step)
+                    columns[turn], columns[other] = columns[other], columns[turn]
+                room.batch[n_batch] = columns[turn]
+                n_batch += room.constant_from[columns[turn]] == _NEVER
+                turn += 1
+            _add_up(room, n_batch, codes, rows)
+            for column in room.batch[:n_batch]:
+                first_bin, n_present = room.first_bins[column], ZERO
+                for code in range(first_bin, first_bin + n_bins[column]):
+                    put(present, n_present, code)
+                    n_present += item(histogram, code * width + COUNT) > 0
+                tried += n_present > 1
+                put(room.constant_from, column, _NEVER if n_present > 1 else depth)
+                subsets = symbolic[column] and n_present > 2
+                cost = subset_penalty * (n_present - 2) * loss / len(rows) if subsets else 0.0
                 if subsets:
-                    _order_symbols(histogram, present, total, scratch)
+                    _order_symbols(room, n_present, total)
                 purity, first, last = _best_cut(
-                    histogram, present, total, running, min_leaf, criterion, subsets, cost
+                    room, n_present, total, min_leaf, criterion, subsets, cost
                 )
                 if purity > best:
-                    best, nodes[node, 0] = purity, column
-                    for code in range(BINS):
-                        yes[code] = False
-                    inside = 0.0
+                    best, chosen, inside = purity, column, 0.0
+                    gains[node] = purity - unsplit
+                    if first == 0 and 1 < last < n_present - 1:
+                        gains[node] += cost
                     for i in range(first, last):
-                        yes[present[i]] = True
                         inside += histogram[present[i], COUNT]
+                    # Unseen symbols go with the larger side, which is NO.
+                    flipped = symbolic[column] and 2 * inside > total[COUNT]
+                    for code in range(n_bins[column]):
+                        yes[code] = 0
+                    for i in range(n_present):
+                        yes[present[i] - first_bin] = (first <= i < last) != flipped
                     if not symbolic[column]:
-                        nodes[node, 1] = (present[last - 1] + present[last] + 1) // 2
-                    elif 2 * inside > total[COUNT]:  # unseen symbols go with the larger side, NO
-                        for code in present:
-                            yes[code] = not yes[code]
-            for code in present:
-                for dim in range(width):
-                    histogram[code, dim] = 0.0
-        column = nodes[node, 0]
-        if column < 0:
+                        nodes[node, 1] = (present[last - 1] + present[last] + 1) // 2 - first_bin
+                for i in range(n_present):
+                    for lane in range(0, width, DOUBLES):
+                        store(histogram, item(present, i) * width + lane, splat(0.0))
+        if chosen < 0:
             continue
 
-        middle = start
-        for dim in range(width):
-            running[dim] = 0.0
-        for i in range(start, stop):
-            if yes[codes[column, rows[i]]]:
-                rows[i], rows[middle] = rows[middle], rows[i]
-                squares[i], squares[middle] = squares[middle], squares[i]
-                for dim in range(width):
-                    running[dim] += sums[i, dim]
-                    sums[i, dim], sums[middle, dim] = sums[middle, dim], sums[i, dim]
-                middle += 1
-        gains[node] = _purity(running, total, criterion) - unsplit
-        if symbolic[column]:
-            for code in range(n_bins[column]):
-                if yes[code]:
-                    masks[node, code >> 3] |= 1 << (code & 7)
+        nodes[node, 0], middle = chosen, start + _partition(room, codes, chosen, rows)
+        if symbolic[chosen]:
+            for code in range(n_bins[chosen]):
+                masks[node, code >> 3] |= yes[code] << (code & 7)
         no_side, yes_side = pending[n_pending], pending[n_pending + 1]
         no_side[0], no_side[1], no_side[2], no_side[3] = middle, stop, depth + 1, node
         yes_side[0], yes_side[1], yes_side[2], yes_side[3] = start, middle, depth + 1, -1

@@ -110,19 +110,29 @@ class Trees:
     def classify(self, table: Table) -> list[str]:
         return [self.classes[best] for best in self.predict(table).argmax(axis=1)]
 
-    def nested(self, tree: int = 0) -> Question | Leaf:
-        return self._node(int(self.roots[tree]))
+    def nested(self, tree: int = 0, depth: int = MAX_DEPTH) -> Question | Leaf:
+        """Below `depth` questions, a leaf with no row and no value stands for all the rest."""
+        return self._node(int(self.roots[tree]), depth)
 
-    def _node(self, node: int) -> Question | Leaf:
+    def asking(self, feature: int, subset: int) -> tuple[str, tuple[str, ...] | None]:
+        """A question's feature by name, and the symbols that answer yes; None if it is numeric."""
+        name, symbols = self.columns[feature]
+        if symbols is None:
+            return name, None
+        bits = np.unpackbits(self.subsets[subset], bitorder="little")
+        return name, tuple(symbols[code] for code in np.flatnonzero(bits[: len(symbols)]))
+
+    def _node(self, node: int, depth: int) -> Question | Leaf:
         link = int(self.link[node])
         if self.feature[node] == LEAF:
             return Leaf(link, self.values[link])
-        name, symbols = self.columns[self.feature[node]]
-        if symbols is not None:
-            bits = np.unpackbits(self.subsets[self.subset[node]], bitorder="little")
-            symbols = tuple(symbols[code] for code in np.flatnonzero(bits[: len(symbols)]))
+        if not depth:
+            return Leaf(LEAF, self.values[:0])
+        name, symbols = self.asking(self.feature[node], self.subset[node])
         threshold = float(self.threshold[node])
-        return Question(name, symbols, threshold, self._node(node + 1), self._node(link))
+        return Question(
+            name, symbols, threshold, self._node(node + 1, depth - 1), self._node(link, depth - 1)
+        )
 
     def with_values(self, values: np.ndarray) -> "Trees":
         return replace(self, values=values)

@@ -10,7 +10,7 @@ from voicebuild.dsp.methods import ANALYSES
 from voicebuild.dsp.pitch import track_pitch
 from voicebuild.dsp.tracks import BANDS, Tracks
 
-_BLOCK_FRAMES = 512  # keeps the spectra in the processor's cache, however long the recording
+_BLOCK_FRAMES = 1024  # bounds the memory, however long the recording
 
 
 @dataclass(frozen=True)

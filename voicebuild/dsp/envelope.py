@@ -3,10 +3,10 @@
 from functools import cache
 
 import numpy as np
-from numba import njit
 
-from voicebuild.dsp.framing import hann_spectra
+from voicebuild.dsp.framing import PAIR, Room, hann_spectrum, in_groups
 from voicebuild.dsp.melcep import warping_matrix
+from voicebuild.simd import SINGLES, aligned_zeros, clip, item, kernel, load, put, store
 
 WINDOW_PERIODS = 3  # the paper's: the power under such a Hann window is steady through a period
 UNVOICED_HZ = 200.0  # sets the window and the smoothing where there is no pitch
@@ -23,19 +23,22 @@ def mel_cepstra(
     synthesis". We go from its liftered cepstrum straight to the mel-cepstrum, and use a fixed
     floor where it adds noise.
     """
-    warping = warping_matrix(order, alpha)
+    samples, warping = np.require(samples, np.float32, ["C", "W"]), warping_matrix(order, alpha)
     sizes = transform_sizes(np.maximum(WINDOW_PERIODS * periods, 2 * len(warping)))
-    cepstra = np.empty((len(centres), len(warping)), np.float32)
+    mcep = np.empty((len(centres), order + 1), np.float32)
     for size in np.unique(sizes).tolist():
         rows = np.flatnonzero(sizes == size)
-        spectra = hann_spectra(samples, centres[rows], WINDOW_PERIODS * periods[rows], size)
-        power = _smoothed_power(spectra, size / periods[rows])
-        cepstra[rows] = np.log(power) @ _cepstrum_matrix(size, len(warping))
-    quefrencies = np.arange(1, len(warping), dtype=np.float32)
-    angles = np.outer((np.pi / periods).astype(np.float32), quefrencies)
-    sines = np.sin(angles)
-    cepstra[:, 1:] *= sines / angles * (1 - 4 * _RECOVERY * sines**2)
-    return cepstra @ warping
+        lengths, bins = in_groups(periods[rows]), size // 2 + 1
+        power = np.empty((bins, lengths.size), np.float32)
+        mirrored = aligned_zeros(3 * bins, SINGLES, dtype=np.float32)
+        windows = in_groups(centres[rows]), WINDOW_PERIODS * lengths
+        pitches = (size / lengths).astype(np.float32)
+        _smoothed_power(samples, *windows, pitches, Room.of(size), mirrored, power)
+        cepstra = _cepstrum_matrix(size, len(warping)) @ np.log(power, out=power)
+        angles = (np.pi / lengths).astype(np.float32)
+        _lifter(cepstra, angles, np.cos(angles), np.sin(angles))
+        mcep[rows] = cepstra.T[: len(rows)] @ warping
+    return mcep
 
 
 def transform_sizes(widths: np.ndarray) -> np.ndarray:
@@ -49,34 +52,63 @@ def _cepstrum_matrix(size: int, length: int) -> np.ndarray:
     matrix = np.cos(2 * np.pi / size * np.outer(np.arange(size // 2 + 1), np.arange(length)))
     matrix[[0, -1]] /= 2
     matrix[:, 0] /= 2
-    return (matrix * 2 / size).astype(np.float32)
+    return (matrix.T * 2 / size).astype(np.float32, order="C")
 
 
-@njit(cache=True, nogil=True, fastmath=True)
-def _smoothed_power(spectra: np.ndarray, pitches: np.ndarray) -> np.ndarray:
-    """Fill in the power below the pitch (in bins), then average over two thirds of it."""
-    bins = spectra.shape[1]
-    smoothed = np.empty(spectra.shape, np.float32)
-    padded = np.empty(3 * bins, np.float32)
-    power = padded[bins:]
-    for row in range(len(spectra)):
-        spectrum, pitch, out = spectra[row], pitches[row], smoothed[row]
+@kernel
+def _smoothed_power(
+    samples: np.ndarray,
+    centres: np.ndarray,
+    widths: np.ndarray,
+    pitches: np.ndarray,
+    room: Room,
+    power: np.ndarray,
+    smoothed: np.ndarray,
+) -> None:
+    """Fill in the power below the pitch (in bins), then average over two thirds of it.
+
+    `smoothed` is (bins, frames). A group's `power` lies in the middle, between mirror images.
+    """
+    bins, n_frames = smoothed.shape
+    first, last = bins * SINGLES, (2 * bins - 1) * SINGLES
+    spectrum = room.spectra[0]
+    for group in range(len(centres)):
+        hann_spectrum(samples, centres[group], widths[group], room, spectrum)
         for k in range(bins):
-            out[k] = power[k] = spectrum[k].real ** 2 + spectrum[k].imag ** 2
-        whole = int(pitch)
-        part = pitch - whole
-        for k in range(whole + 1):
-            power[k] += (1 - part) * out[whole - k] + part * out[whole - k + 1]
-        half = pitch / 3
-        reach = int(half + 0.5)
+            re, im = load(spectrum, k * PAIR), load(spectrum, k * PAIR + SINGLES)
+            store(power, first + k * SINGLES, re * re + im * im)
+            store(power, k * SINGLES, re * re + im * im)
+        reach = 0
+        for lane in range(SINGLES):
+            pitch = min(item(pitches, group * SINGLES + lane), bins - 2)
+            whole, reach = int(pitch), max(reach, int(pitch / 3 + 0.5))
+            for k in range(whole + 1):
+                at, image = first + k * SINGLES + lane, (whole - k) * SINGLES + lane
+                below, above = item(power, image), item(power, image + SINGLES)
+                put(power, at, item(power, at) + below + (pitch - whole) * (above - below))
         for k in range(1, reach + 1):
-            padded[bins - k] = power[k]
-            power[bins - 1 + k] = power[bins - 1 - k]
+            store(power, first - k * SINGLES, load(power, first + k * SINGLES))
+            store(power, last + k * SINGLES, load(power, last - k * SINGLES))
+        half = load(pitches, group * SINGLES) / 3
+        share = 0.5 / half
         for k in range(bins):
-            out[k] = FLOOR_POWER
-        for shift in range(-reach, reach + 1):
-            weight = np.float32((min(shift + 0.5, half) - max(shift - 0.5, -half)) / (2 * half))
-            shifted = padded[bins + shift :]
-            for k in range(bins):
-                out[k] += weight * shifted[k]
-    return smoothed
+            at = first + k * SINGLES
+            total = load(power, at) * clip(2 * half, 0, 1)
+            for shift in range(1, reach + 1):
+                both = load(power, at - shift * SINGLES) + load(power, at + shift * SINGLES)
+                total = total + both * clip(half - (shift - 0.5), 0, 1)
+            store(smoothed, k * n_frames + group * SINGLES, total * share + FLOOR_POWER)
+
+
+@kernel
+def _lifter(cepstra: np.ndarray, steps: np.ndarray, cosines: np.ndarray, sines: np.ndarray) -> None:
+    """Smooth and recover `cepstra` (quefrencies, frames). `steps` are pi over each period."""
+    length, n_frames = cepstra.shape
+    for first in range(0, n_frames, SINGLES):
+        step, turn_re, turn_im = load(steps, first), load(cosines, first), load(sines, first)
+        cosine, sine = turn_re, turn_im
+        for quefrency in range(1, length):
+            gain = sine / (step * quefrency) * (1 - 4 * _RECOVERY * sine * sine)
+            at = quefrency * n_frames + first
+            store(cepstra, at, load(cepstra, at) * gain)
+            cosine, sine = cosine * turn_re - sine * turn_im, cosine * turn_im + sine * turn_re

@@ -10,11 +10,13 @@ _NOTCH_HZ = 2.0  # each side; a speaking voice does not stay so near one frequen
 
 def without_hum(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     """Notch the harmonics of 50 and 60 Hz."""
-    size = len(samples) + sample_rate
-    spectrum, hz = np.fft.rfft(samples, size), np.fft.rfftfreq(size, 1 / sample_rate)
+    from scipy.fft import irfft, next_fast_len, rfft
+
+    size = next_fast_len(len(samples) + sample_rate, real=True)
+    spectrum, hz = rfft(samples, size), np.fft.rfftfreq(size, 1 / sample_rate)
     low = hz[hz < _HIGHEST_HZ]
     for mains_hz in _MAINS_HZ:
         nearest = mains_hz * np.rint(low / mains_hz).clip(1)
         offset = (low - nearest) / (_NOTCH_HZ + _DRIFT * nearest)
-        spectrum[: len(low)] *= 1 - np.exp(-(offset**4))
-    return np.fft.irfft(spectrum, size)[: len(samples)]
+        spectrum[: len(low)] *= 1 - np.exp(-np.square(np.square(offset)))
+    return irfft(spectrum, size)[: len(samples)]

@@ -12,6 +12,7 @@ import numpy as np
 _ALPHAS = {8_000: 0.31, 16_000: 0.42, 22_050: 0.45, 32_000: 0.50, 44_100: 0.53, 48_000: 0.55}
 
 
+@cache
 def alpha_for(sample_rate: int) -> float:
     """The all-pass constant for a rate in Hz."""
     return round(float(np.interp(sample_rate, list(_ALPHAS), list(_ALPHAS.values()))), 2)
@@ -44,8 +45,9 @@ def fitting_matrix(order: int, alpha: float, bins: int) -> np.ndarray:
 
 def log_power(mcep: np.ndarray, alpha: float) -> np.ndarray:
     """Shape (n_frames,): the natural log of the mean square, which c0 alone does not give."""
-    nepers = log_amplitudes(mcep, alpha, 257).clip(-40, 40)  # so that float32 holds the power
-    return np.log(np.exp(2 * nepers).mean(axis=-1))
+    powers = log_amplitudes(2 * mcep, alpha, 257)
+    powers.clip(-80, 80, out=powers)  # so that float32 holds them
+    return np.log(np.exp(powers, out=powers).mean(axis=-1))
 
 
 @cache

@@ -25,22 +25,21 @@ def mlpg(means: np.ndarray, variances: np.ndarray) -> np.ndarray:
     -------
     ndarray, shape (n_frames, dims), float32
     """
-    dims = means.shape[1] // 2
-    precisions = 1 / np.asarray(variances, np.float64)
-    diagonal = precisions[:, :dims].copy()
-    target = diagonal * means[:, :dims]
-    coupling = 0.25 * precisions[1:-1, dims:]
-    pull = 2 * coupling * means[1:-1, dims:]
+    n_frames, dims = len(means), means.shape[1] // 2
+    padded = n_frames + n_frames % 2  # by a frame that is tied to nothing
+    diagonal, target, coupling = np.zeros((3, padded, dims))
+    np.divide(1, variances[:, :dims], out=diagonal[:n_frames], dtype=np.float64)
+    np.multiply(diagonal[:n_frames], means[:, :dims], out=target[:n_frames])
+    diagonal[n_frames:], coupling, inside = 1, coupling[:-2], slice(max(n_frames - 2, 0))
+    np.divide(0.25, variances[1:-1, dims:], out=coupling[inside], dtype=np.float64)
+    pull = 2 * coupling[inside] * means[1:-1, dims:]
     diagonal[2:] += coupling
     diagonal[:-2] += coupling
-    target[2:] += pull
-    target[:-2] -= pull
+    target[2:n_frames] += pull
+    target[inside] -= pull
     # A slope ties each frame to the next but one, so even and odd frames are separate systems.
-    trajectory = np.empty(diagonal.shape, np.float32)
-    for first in (0, 1):
-        chain = slice(first, None, 2)
-        trajectory[chain] = _solve_chain(diagonal[chain], coupling[chain], target[chain])
-    return trajectory
+    pairs = (array.reshape(-1, 2 * dims) for array in (diagonal, coupling, target))
+    return _solve_chain(*pairs).reshape(padded, dims)[:n_frames].astype(np.float32)
 
 
 def _solve_chain(diagonal: np.ndarray, coupling: np.ndarray, target: np.ndarray) -> np.ndarray:
