@@ -39,6 +39,12 @@ class Symbol(str):
         return f"Symbol({str(self)!r})"
 
 
+class Formatted(str):
+    """An expression that is text already, and is written as it stands."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Dotted:
     """An improper list: `(a b . c)` is `Dotted([a, b], c)`."""
@@ -96,6 +102,8 @@ def _format_text(text: str) -> str:
     if isinstance(text, Symbol):
         if not _reads_as_symbol(text):
             raise FormatError(f"{excerpt(str(text))} cannot be a Scheme symbol")
+        return text
+    if isinstance(text, Formatted):
         return text
     if "\0" in text:
         raise FormatError(f"a Scheme string cannot hold the NUL in {excerpt(text)}")

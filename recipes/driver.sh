@@ -124,9 +124,6 @@ take_data() {
     elif [ -n "$corpus" ]; then
         vb import "$voice" "$corpus" "$@"
     fi
-    if [[ -n $corpus && -f $corpus/COPYING && ! -e $voice/COPYING ]]; then
-        cp "$corpus/COPYING" "$voice/COPYING"
-    fi
 }
 
 # What an export was made from, and which of its files are still there. The utterances count too,

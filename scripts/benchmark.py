@@ -61,7 +61,8 @@ def correct_a_word(directory: VoiceDirectory) -> None:
     """In a transcript that the aligner learnt from, which is the costlier case."""
     products = Products(directory)
     seconds = {recording.id: recording.seconds for recording in products.recordings()}
-    first = training_sample(products.utterances("text", "train"), seconds, 1)[0]
+    training = {utterance.id: utterance for utterance in products.utterances("text", "train")}
+    first = training[training_sample(training.values(), seconds, 1)[0]]
     word = max(filter(str.isalpha, first.text.split()), key=len)
     correct_text(directory, first.id, first.text.replace(word, word[:-1], 1))
 
@@ -124,8 +125,9 @@ def speaking(voice: Path, source: Path, preset: str) -> None:
     text.write_text("\n\n".join(prompt.text for prompt in prompts), encoding="utf-8")
     ours = measure(*VB, "say", voice, "-o", sound, stdin=text)
     our_speed = soundfile.info(sound).duration / ours.cpu_s
-    flite = measure("flite", "-voice", "slt", "-f", text, "-o", sound)
-    flite_speed = soundfile.info(sound).duration / flite.cpu_s
+    flites = voice.with_name("flite.wav")  # vb say would not replace it
+    flite = measure("flite", "-voice", "slt", "-f", text, "-o", flites)
+    flite_speed = soundfile.info(flites).duration / flite.cpu_s
     print(f"text to wave: {our_speed:.0f}x real time, {our_speed / flite_speed:.2f} times Flite's")
     with text.open("rb") as stdin:
         started = time.perf_counter()

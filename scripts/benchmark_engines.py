@@ -20,7 +20,15 @@ from voicebuild.formats.audio import write_wav
 from voicebuild.formats.display import Table, number
 from voicebuild.formats.prompts import Prompt, write_prompts
 
-FIGURES = {"spectrum_db": 2, "contrast": 2, "f0_r": 2, "rhythm_ms": 0, "wer_pct": 1, "mos": 2}
+FIGURES = {
+    "spectrum_db": 2,
+    "contrast": 2,
+    "detail": 2,
+    "f0_r": 2,
+    "rhythm_ms": 0,
+    "wer_pct": 1,
+    "mos": 2,
+}
 COSTS = ("Speed", "Peer's", "Ratio", "Sentence s", "MB", "Export s")
 
 

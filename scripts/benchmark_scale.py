@@ -1,6 +1,6 @@
-"""Build from perturbed copies of slt, and print how time and memory grow.
+"""Build from perturbed copies of slt, and print how time and memory grow. 22 make twenty hours.
 
-usage: python scripts/benchmark_scale.py WORK [TIMES]...      (1 3 10 unless given)
+usage: python scripts/benchmark_scale.py WORK [TIMES]...      (1 3 22 unless given)
 """
 
 import shutil
@@ -14,6 +14,7 @@ from measuring import measure, stage_times
 from yardstick import VB, corpus
 
 from voicebuild.directory.paths import VoiceDirectory
+from voicebuild.directory.products import Products
 from voicebuild.directory.settings_file import write_settings
 from voicebuild.formats.prompts import Prompt, read_prompts, write_prompts
 
@@ -37,13 +38,14 @@ def enlarge(source: Path, directory: VoiceDirectory, times: int) -> None:
 def main() -> None:
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    for times in map(int, sys.argv[2:] or (1, 3, 10)):
+    for times in map(int, sys.argv[2:] or (1, 3, 22)):
         directory = VoiceDirectory(Path(sys.argv[1]).absolute() / f"slt_x{times}")
         shutil.rmtree(directory.root, ignore_errors=True)
         enlarge(corpus("en"), directory, times)
-        cost = measure(*VB, "build", directory.root)
+        cost = measure(*VB, "build", directory.root, "--jobs", "2")
         size = directory.voice_file.stat().st_size / 2**20
-        print(f"{times} times: {cost}; a voice of {size:.0f} MB")
+        hours = sum(recording.seconds for recording in Products(directory).recordings()) / 3600
+        print(f"{times} times, {hours:.1f} h: {cost}; a voice of {size:.0f} MB")
         print(stage_times(directory.root), flush=True)
         shutil.rmtree(directory.root)
 

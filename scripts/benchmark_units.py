@@ -75,7 +75,7 @@ class Benchmark:
         self.speak("units")
 
     def search(self) -> None:
-        model = VoiceModel.load(self.voice)
+        model = VoiceModel.load(self.voice).trees_alone
         plans = [model.plan(prompt.text) for prompt in self.prompts]
         print("minutes of units, search ms a sentence, % vocoded, % the same without matching")
         for divisor in (16, 4, 1):

@@ -5,6 +5,7 @@ of jobs as long as callers cut their work into pieces that do not depend on it e
 """
 
 import signal
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -37,6 +38,27 @@ def parallel_map(
     for done, result in enumerate(results, 1):
         report(activity, done, len(items))
         yield result
+
+
+@contextmanager
+def meanwhile(first: Callable[[], None], others: Callable[[], None]) -> Iterator[None]:
+    """Give one worker `first` and the rest `others`, while the block goes on. For preparations:
+    with no workers, nothing is run.
+    """
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    tasks = [first, *[others] * (effective_n_jobs(None) - 1)]
+    if len(tasks) == 1:
+        yield
+        return
+    with _interrupts_held():
+        results = Parallel(return_as="generator", batch_size=1)(delayed(task)() for task in tasks)
+    try:
+        yield
+        list(results)
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # that tasks were cancelled
+            results.close()
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Prahallad, Raghavendra and Black's experiments, with the scored sentences' breaks from text."""
 
 import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from unittest.mock import patch
 
@@ -14,7 +14,9 @@ from voicebuild.dsp.tracks import Tracks
 from voicebuild.evaluate.distortion import warped_mcd
 from voicebuild.formats.archive import read_archive
 from voicebuild.prosody.annotate.contours import MeasuredUtterance
+from voicebuild.prosody.breaks import BreakModel
 from voicebuild.prosody.comparison import Scores
+from voicebuild.prosody.context import Context
 from voicebuild.prosody.durations import FRAMES_PER_MS
 from voicebuild.prosody.fit.catalogue import Trainer
 from voicebuild.prosody.fit.durations import fit_statistics
@@ -49,8 +51,7 @@ def mcd(study: Study, seed: int) -> Rows:
     """Table 2: DTW MCD with c0, of a voice with one spectrum tree a state."""
     for method in reversed(BREAK_LABELS):
         splits, test = study.labelled(method, seed)
-        pitch = Intonation(Trainer(splits.whole, "low").intonation("tree"), 0.0)
-        prosody = replace(timing_models(splits), intonation=pitch)
+        prosody = timing_models(splits)
         acoustic, scores = study.acoustic_model(splits.whole, 1), {}
         for name, given in (("from_text_db", False), ("from_audio_db", True)):
             distortions = []
@@ -69,7 +70,9 @@ def timing_models(splits: Splits) -> Prosody:
     trial = breaks if splits.trial is whole else Trainer(splits.trial, "low").breaks("boosted")
     breaks = replace(breaks, threshold=tuned_threshold(trial, splits.validation).threshold)
     parts = fit_statistics(whole), breaks, trainer.duration("boosted")
-    return Prosody(whole.phoneset, whole.word_classes, *parts, None)
+    return Prosody(
+        whole.phoneset, whole.word_classes, *parts, Intonation(trainer.intonation("tree"), 0.0)
+    )
 
 
 def counts(data: TrainingSet) -> Scores:
@@ -82,10 +85,19 @@ def counts(data: TrainingSet) -> Scores:
     }
 
 
+@dataclass(frozen=True)
+class HeardBreaks:
+    """In place of a break model: the breaks that the words have, with its pauses."""
+
+    model: BreakModel
+
+    def predict(self, context: Context) -> tuple[np.ndarray, np.ndarray]:
+        return context.layout.breaks, self.model.predict(context)[1]
+
+
 def retimed(prosody: Prosody, aligned: Utterance, given: bool) -> Utterance:
     said = copy.deepcopy(aligned)
-    prosody.place_breaks(said, [word.break_after for word in aligned.words] if given else ())
-    prosody.set_durations(said)
+    (replace(prosody, breaks=HeardBreaks(prosody.breaks)) if given else prosody).predict(said)
     return said
 
 
@@ -115,7 +127,7 @@ def freely_paused(study: Study) -> list[MeasuredUtterance]:
     corpus = []
     with (
         patch.multiple("voicebuild.align.graph", _UNPUNCTUATED_PAUSE=0.0, _PAUSE_HOLD=3),
-        patch.multiple("voicebuild.align.aligner", **shortest),
+        patch.multiple("voicebuild.align.timing", **shortest),
     ):
         for speech in study.corpus:
             name = speech.utterance.id

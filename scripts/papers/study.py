@@ -68,9 +68,10 @@ class Study:
     def acoustic_model(self, data: TrainingSet, trees: int) -> AcousticModel:
         shape = ForestShape(trees, TrainSettings.min_leaf_frames)
         with tempfile.TemporaryDirectory() as scratch:
-            return train_acoustic_model(
+            model, _ = train_acoustic_model(
                 data.utterances, [], self.phoneset, self.store, shape, data.seed, Path(scratch)
             )
+        return model
 
 
 def with_annotations(

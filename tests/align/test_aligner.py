@@ -129,5 +129,5 @@ def test_the_training_sample_is_capped_but_keeps_rare_phones():
 
     utterances = [*(saying(f"u{n}", "aa") for n in range(500)), saying("long", "zh")]
     seconds = {utterance.id: 2.0 for utterance in utterances} | {"long": 40.0}
-    sample = [utterance.id for utterance in training_sample(utterances, seconds, minutes=1)]
+    sample = training_sample(utterances, seconds, minutes=1)
     assert len(sample) == 31 and sample[-1] == "long"

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from voicebuild.clustergen.forests import ForestShape
+from voicebuild.clustergen.observations import Observations
 from voicebuild.clustergen.substates import PLACE, PLACE_EDGES, Substates
 from voicebuild.clustergen.training import train_acoustic_model
 from voicebuild.corpus.store import TrackStore
@@ -67,7 +68,7 @@ def test_a_phone_never_heard_sounds_like_its_neighbours(products, tmp_path):
 
     training = list(filter(has_no_sh, products.utterances("prosody")))
     phoneset, store = products.front_end().phoneset, products.tracks()
-    model = train_acoustic_model(training, [], phoneset, store, ForestShape(2, 20), 0, tmp_path)
+    model, _ = train_acoustic_model(training, [], phoneset, store, ForestShape(2, 20), 0, tmp_path)
 
     def sound(phone):
         return model.generate(alone(phone), np.zeros(12)).mcep[:, 1:].mean(axis=0)
@@ -91,8 +92,17 @@ def test_noise_in_the_recordings_pauses_fades(products, tmp_path):
     training, phoneset = products.utterances("prosody")[:20], products.front_end().phoneset
     speech = {utterance.id: utterance.speech_frames for utterance in training}
     store = Hissing(**vars(products.tracks()))
-    model = train_acoustic_model(training, [], phoneset, store, ForestShape(1, 20), 0, tmp_path)
+    model, _ = train_acoustic_model(training, [], phoneset, store, ForestShape(1, 20), 0, tmp_path)
     utterance = alone("aa", (10, 10, 10))
     utterance.words[0].pause = Phone("pau", (10, 20, 10))
     power = log_power(model.generate(utterance, np.zeros(70)).mcep, model.alpha)
     assert 10 * np.log10(np.e) * (power[-1] - power[15]) < -25
+
+
+def test_a_state_with_too_many_substates_is_read_from_every_few_utterances(products, tmp_path):
+    utterances, phoneset = products.utterances("prosody"), products.phoneset()
+    observations = Observations.collect(utterances, phoneset, products.tracks(), tmp_path)
+    states = [observations.instances.argmax()]
+    whole = observations.read(states)
+    part = observations.read(states, at_most=len(whole.frames) * 2 // 5)
+    assert np.array_equal(part.leaves.rows, whole.leaves.rows[whole.utterance % 3 == 0])

@@ -8,7 +8,7 @@ from voicebuild.voice.model import VoiceModel
 
 @pytest.fixture(scope="session")
 def model(built_voice):
-    return VoiceModel.load(built_voice)
+    return VoiceModel.load(built_voice).trees_alone
 
 
 @pytest.fixture(scope="session")

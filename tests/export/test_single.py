@@ -48,7 +48,7 @@ def test_the_users_own_stretch_stays(model, examples, tmp_path):
 
 
 def test_kal_takes_our_breaks(model, in_kal):
-    texts = [*SENTENCES[:15], "Well, yes.", 'She said "no", and then (at last) she left.']
+    texts = [*SENTENCES, "Well, yes.", 'She said "no", and then (at last) she left.']
     report = "(utt.features utt 'Word '(name R:Phrase.p.name))"
     before, after = (
         [[word.lower() for word, previous in rows if previous == 0] for rows in side]

@@ -38,6 +38,7 @@ def tonal(count, seed, marked=True):
             lift |= {id(phone): 0.3 * (tone == "55") for phone in syllable.phones}
         for phone, start, end in speech.utterance.spans():
             speech.log_f0[start:end] += lift.get(id(phone), 0)
+            speech.f0_hz[start:end] *= np.exp(lift.get(id(phone), 0))
         corpus.append(speech)
     return replace(speaker.trainer().data, corpus=corpus)
 

@@ -158,3 +158,14 @@ def test_written_files_are_plain_pcm_and_clip_without_wrapping(tmp_path):
     write_wav(tmp_path / "a.wav", np.array([0.5, 2.0, -2.0]), RATE)
     with wave.open(str(tmp_path / "a.wav")) as stream:
         assert np.frombuffer(stream.readframes(9), "<i2").tolist() == [16384, 32767, -32768]
+
+
+def test_plain_wav_files_are_those_of_libsndfile(tmp_path):
+    levels = np.random.default_rng(0).integers(-(2**15), 2**15, 999, dtype=np.int16)
+    ours, theirs = tmp_path / "ours.wav", tmp_path / "theirs.wav"
+    write_wav(ours, levels / 2**15, 22_050)
+    soundfile.write(theirs, levels, 22_050, "PCM_16")
+    assert ours.read_bytes() == theirs.read_bytes()
+    samples, rate = read_audio(theirs)
+    assert (rate, samples.dtype) == (22_050, np.float32)
+    assert np.array_equal(samples, soundfile.read(theirs, dtype="float32")[0])

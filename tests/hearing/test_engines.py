@@ -1,4 +1,4 @@
-"""The real Festival and Flite must say held-out sentences as Python does.
+"""The real Festival and Flite must say held-out sentences as Python's trees do.
 
 Pitch is Praat's, heard in the sound. Durations are those that each engine reports.
 """
@@ -68,7 +68,11 @@ LIMITS = {"festival": (0.95, 0.98, 3.3), "flite": (0.75, 0.85, 3.7)}
 
 @pytest.fixture(scope="module")
 def in_python(allison, model, products, held_out):
-    voice, analyser, spoken = Voice.load(allison), products.tracks().analyser, {}
+    voice, analyser, spoken = (
+        Voice(model.trees_alone, allison, None),
+        products.tracks().analyser,
+        {},
+    )
     for text in [u.text for u in held_out if "." not in u.text[:-1]][:SENTENCES]:
         segments = model.plan(text)[0].segments
         ends_s = SHIFT_S * np.cumsum([segment.frames for segment in segments])

@@ -83,7 +83,7 @@ def record(text, name, hurried=False):
     energy_db = np.concatenate(loudness)
     log_f0 = np.log(180) + np.concatenate(lift) - np.linspace(0, 0.15, len(energy_db))
     smooth = [gaussian_filter1d(track, 3.0) for track in (log_f0, energy_db)]
-    return MeasuredUtterance(utterance, smooth[0], energy_db > -60, smooth[1])
+    return MeasuredUtterance(utterance, smooth[0], np.exp(smooth[0]) * (energy_db > -60), smooth[1])
 
 
 def training_set(corpus, labelled=False):

@@ -1,9 +1,21 @@
 """Stylised pitch and sonorant energy."""
 
+import pickle
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
-from voicebuild.prosody.annotate.contours import sonorant_energy, stylise
+from tests.prosody import speaker
+from voicebuild.directory.paths import VoiceDirectory
+from voicebuild.directory.products import Products
+from voicebuild.prosody.annotate import contours
+from voicebuild.prosody.annotate.contours import (
+    SettledUtterance,
+    envelope_energy,
+    sonorant_energy,
+    stylise,
+)
 from voicebuild.prosody.loudness import segment_energies
 from voicebuild.prosody.timeline import whole_frames
 
@@ -32,6 +44,14 @@ def test_sonorant_energy_hears_only_the_low_band(rate):
     assert high < -80
 
 
+def test_the_envelope_gives_nearly_the_energy_of_the_audio(built_voice):
+    store = Products(VoiceDirectory.open(built_voice)).tracks()
+    mcep, rate = store["s01"].mcep, store.sample_rate
+    heard = sonorant_energy(store.audio("s01"), rate, len(mcep))
+    gaps = (envelope_energy(mcep, rate) - heard)[heard > -30]
+    assert np.abs(gaps).mean() < 1.5
+
+
 def test_a_phone_takes_its_highest_peak_or_its_valley_or_its_middle():
     peaks, valley, slope = [0, 5, 3, 7, 6], [4, 1, 2, 3, 4], [5, 6, 7, 8, 9]
     contour = np.array([*peaks, *valley, *slope, 10, 11], float)
@@ -43,3 +63,14 @@ def test_rounding_keeps_the_total_and_a_frame_for_each_state():
     whole, wanted = whole_frames(lengths), np.maximum(lengths, 1)
     assert whole.min() == 1
     assert np.abs(whole.cumsum() - wanted.cumsum()).max() <= 0.5
+
+
+def test_a_settled_utterance_is_encoded_once_however_often_it_travels():
+    speech = speaker.record("The cat saw a window.", "one")
+    settled = SettledUtterance.of(speech)
+    with patch.object(contours, "encode_utterance", wraps=contours.encode_utterance) as encode:
+        copies = [pickle.loads(pickle.dumps(settled)) for _ in range(2)]
+    assert encode.call_count == 1
+    assert copies[1].utterance == speech.utterance
+    for name in ("log_f0", "f0_hz", "energy_db"):
+        assert np.array_equal(getattr(copies[1], name), getattr(speech, name))

@@ -78,7 +78,7 @@ def test_the_speakers_constants_are_recovered():
 
 def test_an_unvoiced_recording_gets_commands_of_nothing():
     speech = speaker.record("the cat saw a river.", "whisper")
-    silent = replace(speech, log_f0=speech.log_f0 * np.nan, voiced=speech.voiced & False)
+    silent = replace(speech, log_f0=speech.log_f0 * np.nan, f0_hz=speech.f0_hz * 0)
     found = find_commands(Target.of(silent, front_end("en").phoneset), FILTERS)
     assert not found.phrase_amplitudes.any() and not found.accent_amplitudes.any()
 

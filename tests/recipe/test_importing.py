@@ -205,9 +205,11 @@ def test_audio_is_measured_once_and_a_damaged_cache_is_redone(tmp_path, monkeypa
     import_corpus(directory, festvox_corpus(tmp_path / "b", numbered(4, 4)))
     expected = imported(directory)
     assert read == ["u004"]
-    edit(directory.cache_folder("import") / "audio.json", '"seconds": 2.0', '"seconds": 9.0')
+    cache = directory.cache_folder("import") / "audio.vb"
+    cache.write_bytes(cache.read_bytes().replace(b'"seconds":2.0', b'"seconds":9.0'))
     shutil.rmtree(directory.stage_folder("import"))
     assert imported(directory) == expected
+    assert len(read) == 5
 
 
 def test_a_refused_init_leaves_nothing_and_a_voice_is_not_overwritten(tmp_path):

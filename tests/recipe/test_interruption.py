@@ -2,6 +2,7 @@
 
 import os
 import random
+import shutil
 import signal
 import subprocess
 import sys
@@ -11,6 +12,8 @@ from functools import partial
 import pytest
 
 from tests.commands import VB, run_vb
+from tests.recipe.building import contents, rebuild
+from tests.recipe.test_carrying_over import TRAINED, carried, retype
 from voicebuild.directory.creating import create_voice
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
@@ -43,6 +46,24 @@ def test_killed_builds_end_in_the_same_voice(unbuilt, built_voice):
     run_vb("build", unbuilt, "--jobs", 2, "--until", "voice")
     assert (unbuilt / "voice.vb").read_bytes() == (built_voice / "voice.vb").read_bytes()
     assert not list(unbuilt.rglob("*.vb-partial"))
+
+
+def test_a_killed_rebuild_carries_over_what_an_undisturbed_one_does(own_voice, tmp_path):
+    retype(own_voice)
+    undisturbed = shutil.copytree(own_voice, tmp_path / "undisturbed")
+    rebuild(undisturbed, until="voice")
+    for stage in TRAINED:
+        (log := own_voice / "build/build.log").write_text("")
+        with start_build(own_voice, "--jobs", 1) as build:
+            # Once the stage has recalled a model, and so is in the middle of its work.
+            while "carried over" not in log.read_text("utf-8").partition(f"{stage}: started")[2]:
+                assert build.poll() is None
+                time.sleep(0.005)
+            os.killpg(build.pid, signal.SIGKILL)
+    rebuild(own_voice, until="voice")
+    assert carried(own_voice) == TRAINED
+    made = "voice.vb", "lab/*", "prosody/*"
+    assert contents(own_voice, *made) == contents(undisturbed, *made)
 
 
 @pytest.fixture

@@ -38,7 +38,7 @@ def test_a_setting_reruns_its_stage_and_those_after_it(own_voice, built_voice):
 def test_damaged_and_deleted_files_are_made_again(own_voice, built_voice):
     first, second, *_ = sorted((own_voice / "build/cache/analysis").glob("*.tracks"))
     first.unlink()
-    second.write_bytes(second.read_bytes()[:-40] + bytes(40))
+    second.write_bytes(second.read_bytes()[:-40] + b"x" * 40)
     (own_voice / "build/text/utterances.jsonl").write_text("junk")
     (own_voice / "build/digests.json").write_text("[1")
     (own_voice / "build/language/stage.json").write_text("{}")

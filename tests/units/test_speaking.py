@@ -45,7 +45,7 @@ def stock(voice):
 
 @pytest.fixture(scope="module")
 def model(voice):
-    return VoiceModel.load(voice)
+    return VoiceModel.load(voice).trees_alone
 
 
 def test_held_out_recordings_are_never_in_the_inventory(products, stock):

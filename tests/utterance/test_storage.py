@@ -1,7 +1,10 @@
 import pickle
 from dataclasses import MISSING, fields, is_dataclass
 
+import numpy as np
+
 from voicebuild.align.graph import pronunciations
+from voicebuild.align.timing import Timing
 from voicebuild.utterance.phoneset import PAUSE
 from voicebuild.utterance.storage import decode_utterance, read_utterances, write_utterances
 from voicebuild.utterance.structure import Break, Phone, Stress, Syllable, Token, Utterance, Word
@@ -63,6 +66,12 @@ def test_a_line_of_format_1_reads(tmp_path):
 
 
 def test_the_aligner_keeps_stress_and_tone():
-    copies = pronunciations(with_every_field_set().words[0])
-    kept = [(s.stress, s.tone, s.phones[0].state_frames) for (s,) in copies]
-    assert kept == [(Stress.SECONDARY, "35", ()), (Stress.PRIMARY, "H", ())]
+    utterance = with_every_field_set()
+    utterance.words[1:] = []
+    kept = []
+    for variant, (syllable,) in enumerate(pronunciations(utterance.words[0])):
+        variants = np.array([-1, *[variant] * len(syllable.phones), -1])
+        lengths, words = np.full((len(variants), 3), 2), np.array([-1, *[0] * len(variants[1:])])
+        (s,) = Timing(lengths, lengths, words, variants).applied_to(utterance).syllables
+        kept.append((s.stress, s.tone, s.phones[0].state_frames))
+    assert kept == [(Stress.SECONDARY, "35", (2, 2, 2)), (Stress.PRIMARY, "H", (2, 2, 2))]

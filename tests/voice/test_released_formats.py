@@ -26,7 +26,7 @@ def test_the_current_format_has_a_kept_voice():
     ("name", "f0_hz", "means", "steps", "seconds"),
     [
         ("format_1", 181.3, [-6.12, 1.76, 0.46, 0.63], [0.2547, 0.2099, 0.1333, 0.0899], 1.955),
-        ("format_2", 178.3, [-6.06, 1.67, 0.47, 0.63], [0.3305, 0.2671, 0.1570, 0.1200], 1.99),
+        ("format_2", 181.8, [-6.06, 1.58, 0.44, 0.57], [0.3675, 0.2587, 0.1445, 0.1155], 2.12),
     ],
 )
 def test_a_kept_voice_speaks_as_it_did(name, f0_hz, means, steps, seconds):

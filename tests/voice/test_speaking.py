@@ -77,6 +77,22 @@ def test_the_command_line_the_pipe_and_the_api_agree(voice, built_voice, tmp_pat
         np.testing.assert_allclose(samples, voice.say(text).samples, atol=1e-4)
 
 
+def test_an_edit_that_is_not_built_yet_gets_a_warning(own_voice, tmp_path):
+    def warns():
+        return "latest edits" in run_vb("say", own_voice, "Zorp.", "-o", tmp_path / "a.wav").stderr
+
+    assert not warns()
+    with (own_voice / "etc/lexicon.txt").open("a", encoding="utf-8") as lexicon:
+        lexicon.write("\nzorp = ferry\n")
+    assert warns()
+    run_vb("build", own_voice, "--until", "language", "--jobs", "1")
+    assert warns()
+    run_vb("build", own_voice, "--until", "voice", "--jobs", "1")
+    assert not warns()
+    (own_voice / "voice.toml").write_text("[unclosed", encoding="utf-8")
+    assert not warns()
+
+
 def test_a_bad_prompt_fails_the_run_but_not_the_other_prompts(built_voice, tmp_path):
     (tmp_path / "list").write_text('( a "One." )\n( b "世界" )\n( c "Two." )\n', encoding="utf-8")
     done = run_vb("say", built_voice, "--prompts", tmp_path / "list", "-o", tmp_path, status=1)

@@ -1,18 +1,20 @@
 """The aligner's features on disk, so that no recording is analysed twice."""
 
+import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from voicebuild.align.features import mel_cepstra
+from voicebuild.align.features import CEPSTRA, mel_cepstra
 from voicebuild.align.settings import VERSION
 from voicebuild.corpus.manifest import Recording
 from voicebuild.formats.audio import read_audio
-from voicebuild.formats.cache import cached
-from voicebuild.formats.files import value_digest
-from voicebuild.state import State
+from voicebuild.formats.files import value_digest, write_bytes
+
+_CHECKSUM_BYTES = 4
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,14 @@ class CepstraCache:
     sample_rate: int
 
     def __getitem__(self, recording: Recording) -> np.ndarray:
-        def analyse() -> State:
-            audio = read_audio(self.root / recording.audio, self.sample_rate)
-            return {"cepstra": mel_cepstra(*audio)}
-
         path = self._path(recording)
-        return cached(path, [VERSION, path.stem], analyse)["cepstra"]
+        with suppress(FileNotFoundError):
+            content = path.read_bytes()
+            if len(content) > _CHECKSUM_BYTES and content == _checked(content[_CHECKSUM_BYTES:]):
+                return np.frombuffer(content, "<f2", offset=_CHECKSUM_BYTES).reshape(-1, CEPSTRA)
+        cepstra = mel_cepstra(*read_audio(self.root / recording.audio, self.sample_rate))
+        write_bytes(path, _checked(cepstra.astype("<f2").tobytes()))
+        return cepstra
 
     def read_all(self, recordings: Iterable[Recording]) -> list[np.ndarray]:
         return [self[recording] for recording in recordings]
@@ -37,4 +41,10 @@ class CepstraCache:
             path.unlink()
 
     def _path(self, recording: Recording) -> Path:
-        return self.folder / f"{value_digest([recording.digest, self.sample_rate])}.cepstra"
+        stem = value_digest([VERSION, recording.digest, self.sample_rate])
+        return self.folder / f"{stem}.cepstra"
+
+
+def _checked(content: bytes) -> bytes:
+    """Behind its checksum. An archive would take longer to write than the analysis takes."""
+    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES, "little") + content

@@ -7,6 +7,7 @@ and give better cuts, which train better models.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from voicebuild.align.following import Follower
 from voicebuild.align.graph import phone_states
 from voicebuild.align.mismatch import right_and_wrong_shortfall
 from voicebuild.align.pauses import Span, find_pauses, guess_spans
-from voicebuild.align.training import Example, train_mixtures
+from voicebuild.align.training import Example, prepare, train_mixtures
 from voicebuild.dsp.clock import to_frames
 from voicebuild.parallel import parallel_map
 from voicebuild.utterance.phoneset import PhoneSet
@@ -24,6 +25,7 @@ TRAINING_MINUTES = 10
 _MOST_ROUNDS = 4
 _PROGRESS = 1.03  # another round is worth it if it has this many times the sentences
 _CHANCE_SHARE = 0.2  # so little of both the audio and the text can match by chance
+_SLOWEST = 2.0  # times the usual length of a phone; a slower sentence was found by chance
 _KEPT_SILENCE_S = 0.25
 _NEAR_S = 0.1  # how far a sentence's edge may be from the pause that it is taken to touch
 _SHORTEST_UNSCRIPTED_S = 0.4
@@ -56,7 +58,7 @@ def train_follower(
     follower, learned_from = None, 0
     for number in range(_MOST_ROUNDS if chapters else 1):
         found = parallel_map(partial(_opening, follower, until), chapters, "finding sentences")
-        heard = [*examples, *(example for batch in found for example in batch)]
+        heard = [*examples, *_at_usual_speed([example for batch in found for example in batch])]
         if not heard or (number > 1 and len(heard) < _PROGRESS * learned_from):
             break
         follower, learned_from = _trained_follower(heard, phoneset), len(heard)
@@ -65,8 +67,11 @@ def train_follower(
 
 def cut_chapter(follower: Follower, chapter: Chapter) -> Cuts:
     spans = follower.follow(chapter.sentences, chapter.cepstra, len(chapter.cepstra))
-    covered = sum(end - start for start, end in spans.values()) / len(chapter.cepstra)
-    if max(covered, len(spans) / len(chapter.sentences)) < _CHANCE_SHARE:
+    slowest = _SLOWEST * follower.frames_per_phone
+    sizes = [len(sentence.segments) for sentence in chapter.sentences]
+    lengths = [b - a for i, (a, b) in spans.items() if b - a <= slowest * sizes[i]]
+    covered = sum(lengths) / len(chapter.cepstra)
+    if max(covered, len(lengths) / len(chapter.sentences)) < _CHANCE_SHARE:
         return Cuts({}, [])
     pauses = find_pauses(chapter.cepstra)
     cuts = _widened(spans, pauses)
@@ -98,10 +103,21 @@ def _opening(follower: Follower | None, until: int, chapter: Chapter) -> list[Ex
     ]
 
 
+def _at_usual_speed(examples: Sequence[Example]) -> list[Example]:
+    """A text that was stretched over other sound would teach the models to find it there again."""
+    paces = _frames_per_phone(examples)
+    return list(compress(examples, paces <= _SLOWEST * np.median(paces))) if examples else []
+
+
+def _frames_per_phone(examples: Sequence[Example]) -> np.ndarray:
+    return np.array([len(cepstra) / len(utterance.segments) for utterance, cepstra in examples])
+
+
 def _trained_follower(examples: Sequence[Example], phoneset: PhoneSet) -> Follower:
-    mixtures = train_mixtures(examples, phoneset)
+    mixtures = train_mixtures(prepare(examples, phoneset), phoneset)
     shortfalls = right_and_wrong_shortfall(mixtures, phoneset, examples)
-    return Follower(mixtures, phone_states(phoneset), *shortfalls)
+    pace = float(np.median(_frames_per_phone(examples)))
+    return Follower(mixtures, phone_states(phoneset), pace, *shortfalls)
 
 
 def _widened(spans: dict[int, Span], pauses: np.ndarray) -> dict[int, Span]:
@@ -114,9 +130,12 @@ def _widened(spans: dict[int, Span], pauses: np.ndarray) -> dict[int, Span]:
     middles = pauses.sum(axis=1) // 2
     middles[0], middles[-1] = pauses[0, 0], pauses[-1, 1]  # no other sentence shares these
     cuts, done = {}, 0
-    for index, (start, end) in spans.items():
+    limits = [*(start for start, _ in spans.values()), pauses[-1, 1]][1:]
+    for (index, (start, end)), limit in zip(spans.items(), limits, strict=True):
         before = max(int(np.searchsorted(middles, start + near, "right")) - 1, 0)
         after = min(int(np.searchsorted(middles, end - near)), len(pauses) - 1)
+        if after + 1 < len(pauses) and pauses[after + 1, 0] <= min(end + kept, limit):
+            after += 1  # that was a closure, and its release belongs to this sentence
         if pauses[before, 1] >= start - kept:
             start = max(middles[before], pauses[before, 1] - kept)
         if pauses[after, 0] <= end + kept:

@@ -50,7 +50,7 @@ class ContextModel:
 
 def state_moments(frames: np.ndarray, lengths: np.ndarray) -> np.ndarray:
     """The moments of each stretch of frames."""
-    return np.add.reduceat(powers(frames), np.cumsum(lengths) - lengths)
+    return sum_by(np.repeat(np.arange(len(lengths)), lengths), len(lengths), powers(frames))
 
 
 def fit_context_model(
@@ -98,5 +98,7 @@ def _length_model(
 
 def _neighbours(states: np.ndarray) -> np.ndarray:
     """The phones to the left and right of each state: shape (2, n_states)."""
-    phones = np.pad(states // STATES_PER_PHONE, STATES_PER_PHONE)
-    return np.stack([phones[: len(states)], phones[-len(states) :]])
+    phones, sides = states // STATES_PER_PHONE, np.zeros((2, len(states)), np.int64)
+    sides[0, STATES_PER_PHONE:] = phones[:-STATES_PER_PHONE]
+    sides[1, :-STATES_PER_PHONE] = phones[STATES_PER_PHONE:]
+    return sides

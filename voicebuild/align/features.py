@@ -7,56 +7,53 @@ word recognition", with a short window, since boundaries matter more here than p
 from functools import cache
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import ndimage
 
-from voicebuild.dsp.clock import FRAMES_PER_SECOND, frame_count
+from voicebuild.dsp.clock import frame_count
+from voicebuild.dsp.framing import PAIR, Room, frame_centres, hann_spectrum, in_groups
+from voicebuild.dsp.quantiles import quantile
+from voicebuild.simd import SINGLES, item, kernel, load, splat, store
 
 # The search for pauses and pronunciations looks at every second frame.
 STRIDE = 2
 
-_SLOPE_FRAMES = 13  # 65 ms; narrower slopes made voices no better
-_CEPSTRA = 13  # with the bands, the custom in speech recognition
+_SLOPE_REACH = 6  # frames to each side, so 65 ms; narrower slopes made voices no better
+CEPSTRA = 13  # with the bands, the custom in speech recognition
 _BANDS = 26
-_WINDOW_S = 0.02
+_WINDOW_S = 0.02  # of a Hann window
 _BAND_HZ = (60.0, 7600.0)  # above hum, and within what a 16 kHz recording holds
 # Bands this far under the speech count as equally silent, so that a noise gate or
 # digital silence sounds like any other quiet room.
 _FLOOR_DB = 65.0
-_BLOCK_FRAMES = 512
 _DEAD_SHARE = 0.05  # of the frames may be digital silence without pulling the threshold down
 
 
 def mel_cepstra(samples: np.ndarray, sample_rate: int) -> np.ndarray:
     """Shape (n_frames, 13), float16. Column 0 is the mean log band power, near 0 when loud."""
-    window, bank = _analysis_tables(sample_rate)
+    bank, bins, cosines = _analysis_tables(sample_rate)
     n_frames = frame_count(len(samples), sample_rate)
-    padded = np.pad(np.asarray(samples, np.float32), len(window))
-    windows = np.lib.stride_tricks.sliding_window_view(padded, len(window))
-    starts = np.arange(n_frames) * sample_rate // FRAMES_PER_SECOND + (len(window) + 1) // 2
-    power = np.empty((n_frames, _BANDS), np.float32)
-    for first in range(0, n_frames, _BLOCK_FRAMES):
-        block = slice(first, first + _BLOCK_FRAMES)
-        parts = fft.rfft(windows[starts[block]] * window, len(bank) - 2).view(np.float32)
-        power[block] = np.square(parts) @ bank
-    levels = power.mean(axis=1)
-    sounding = levels[levels >= 1e-3 * np.percentile(levels, 99.5)]
-    level = max(float(np.percentile(sounding, 93)), 1e-12)
-    log_power = np.log(power / level + 10 ** (-_FLOOR_DB / 10))
-    cepstra = fft.dct(log_power, axis=1)[:, :_CEPSTRA] / (2 * _BANDS)
-    return cepstra.astype(np.float16)
+    centres = in_groups(frame_centres(n_frames, sample_rate))
+    power = np.empty((_BANDS, centres.size), np.float32)
+    widths, room = np.full(SINGLES, _WINDOW_S * sample_rate), Room.of(2 * bank.shape[1] - 2)
+    _band_powers(np.array(samples, np.float32), centres, widths, room, bank, bins, power)
+    power = power[:, :n_frames]
+    levels = power.mean(axis=0)
+    sounding = levels[levels >= 1e-3 * quantile(levels, 0.995)]
+    level = max(float(quantile(sounding, 0.93)), 1e-14)
+    return (np.log(power / level + 10 ** (-_FLOOR_DB / 10)).T @ cosines).astype(np.float16)
 
 
-def fine_frames(cepstra: np.ndarray) -> np.ndarray:
+def fine_frames(cepstra: np.ndarray, stride: int = 1) -> np.ndarray:
     """Cepstra with their first and second derivatives: shape (n_frames, 39), float32."""
-    ramp = np.linspace(-1, 1, _SLOPE_FRAMES)
-    tracks = [cepstra.astype(np.float32)]
-    for _ in range(2):
-        tracks.append(ndimage.correlate1d(tracks[-1], ramp, axis=0, mode="nearest"))
-    return np.hstack(tracks)
+    tracks = np.zeros((3, len(cepstra), SINGLES), np.float32)
+    tracks[0, :, :CEPSTRA] = cepstra
+    _slopes(tracks[0], tracks[1])
+    _slopes(tracks[1], tracks[2])
+    return tracks[:, ::stride, :CEPSTRA].transpose(1, 0, 2).reshape(-1, 3 * CEPSTRA)
 
 
 def coarse_frames(cepstra: np.ndarray) -> np.ndarray:
-    return fine_frames(cepstra)[::STRIDE].copy()
+    return fine_frames(cepstra, STRIDE)
 
 
 def quiet_frames(frames: np.ndarray, shortest: int) -> np.ndarray:
@@ -74,12 +71,47 @@ def quiet_frames(frames: np.ndarray, shortest: int) -> np.ndarray:
 
 
 @cache
-def _analysis_tables(sample_rate: int) -> tuple[np.ndarray, np.ndarray]:
-    """The window, and mel filters with a row for each real and imaginary part of a bin."""
-    window = np.hamming(round(_WINDOW_S * sample_rate)).astype(np.float32)
-    hz = fft.rfftfreq(1 << (len(window) - 1).bit_length(), 1 / sample_rate)
+def _analysis_tables(sample_rate: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The mel filters, the range of bins that each covers, and the cosine transform."""
+    hz = np.fft.rfftfreq(1 << int(_WINDOW_S * sample_rate).bit_length(), 1 / sample_rate)
     low, high = np.log1p(np.minimum(_BAND_HZ, sample_rate / 2) / 700)
     corners = 700 * np.expm1(np.linspace(low, high, _BANDS + 2))
-    bank = np.stack([np.interp(hz, corners[b : b + 3], [0, 1, 0]) for b in range(_BANDS)], axis=1)
+    bank = np.stack([np.interp(hz, corners[b : b + 3], [0, 1, 0]) for b in range(_BANDS)])
     pre_emphasis = np.abs(1 - 0.97 * np.exp(-2j * np.pi * hz / 16000)) ** 2
-    return window, np.repeat(bank * pre_emphasis[:, None], 2, axis=0).astype(np.float32)
+    bins = np.searchsorted(hz, np.column_stack([corners[:-2], corners[2:]]))
+    cosines = np.cos(np.outer(np.arange(_BANDS) + 0.5, np.arange(CEPSTRA)) * np.pi / _BANDS)
+    return (bank * pre_emphasis).astype(np.float32), bins, (cosines / _BANDS).astype(np.float32)
+
+
+@kernel
+def _band_powers(
+    samples: np.ndarray,
+    centres: np.ndarray,
+    widths: np.ndarray,
+    room: Room,
+    bank: np.ndarray,
+    bins: np.ndarray,
+    power: np.ndarray,
+) -> None:
+    spectrum = room.spectra[0]
+    for group in range(len(centres)):
+        hann_spectrum(samples, centres[group], widths, room, spectrum)
+        for band in range(_BANDS):
+            total = splat(np.float32(0))
+            for k in range(bins[band, 0], bins[band, 1]):
+                re, im = load(spectrum, k * PAIR), load(spectrum, k * PAIR + SINGLES)
+                total = total + (re * re + im * im) * item(bank, band * bank.shape[1] + k)
+            store(power, band * power.shape[1] + group * SINGLES, total)
+
+
+@kernel
+def _slopes(track: np.ndarray, slopes: np.ndarray) -> None:
+    """Each row is one vector. The first and the last stand for those beyond them."""
+    last = len(track) - 1
+    for frame in range(len(track)):
+        total = splat(np.float32(0))
+        for step in range(1, _SLOPE_REACH + 1):
+            later, earlier = min(frame + step, last), max(frame - step, 0)
+            rise = load(track, later * SINGLES) - load(track, earlier * SINGLES)
+            total = total + rise * (step / _SLOPE_REACH)
+        store(slopes, frame * SINGLES, total)

@@ -35,6 +35,7 @@ _CONVINCING_PHONES = 80  # to believe a jump ahead: a short sentence may fit by 
 class Follower:
     mixtures: Mixtures
     states_of: Mapping[str, range]
+    frames_per_phone: float  # in the speech that it learnt from
     right_shortfall: float
     wrong_shortfall: float
 
@@ -74,7 +75,7 @@ class Follower:
         """The model states' scores, and in one more column the filler's."""
         scores = self.mixtures.scores(coarse_frames(cepstra))
         # It must fit worse than the right text and better than a wrong one.
-        anything = scores.max(axis=1) - (self.right_shortfall * self.wrong_shortfall) ** 0.5
+        anything = -((self.right_shortfall * self.wrong_shortfall) ** 0.5)
         silence = scores[:, self.states_of[PAUSE]].max(axis=1)
         return np.column_stack([scores, np.maximum(anything, silence)])
 

@@ -1,7 +1,7 @@
 """The ways in which a text may have been said, as a left-to-right network of HMM states."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,6 +37,8 @@ class Graph:
         The word that a node is part of, or whose pause it is; -1 before the first.
     variants : shape (n_nodes,)
         Which of the word's pronunciations; -1 in a pause.
+    n_pause_states
+        How many model states, which are the first, belong to the pause.
     """
 
     states: np.ndarray
@@ -47,6 +49,11 @@ class Graph:
     jump_weights: np.ndarray
     words: np.ndarray
     variants: np.ndarray
+    n_pause_states: int = STATES_PER_PHONE
+
+    def tied(self) -> "Graph":
+        """The same network for models that have one state for each phone."""
+        return replace(self, states=self.states // STATES_PER_PHONE, n_pause_states=1)
 
 
 def phone_states(phoneset: PhoneSet) -> dict[str, range]:
@@ -57,14 +64,13 @@ def phone_states(phoneset: PhoneSet) -> dict[str, range]:
 
 
 def pronunciations(word: Word) -> list[list[Syllable]]:
-    """Copies of the word's own syllables, then of each variant that differs in its phones."""
+    """The word's own syllables, then each variant that differs in its phones."""
+    if not word.variants:
+        return [word.syllables]
     distinct: dict[tuple[str, ...], list[Syllable]] = {}
     for syllables in (word.syllables, *word.variants[:_MOST_VARIANTS]):
         distinct.setdefault(tuple(p.name for s in syllables for p in s.phones), syllables)
-    return [
-        [s.with_phones(phone.name for phone in s.phones) for s in syllables]
-        for syllables in distinct.values()
-    ]
+    return list(distinct.values())
 
 
 class GraphBuilder:

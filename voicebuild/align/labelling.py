@@ -30,7 +30,6 @@ from voicebuild.parallel import batches, parallel_map
 from voicebuild.state import State
 from voicebuild.utterance.phoneset import PhoneSet
 from voicebuild.utterance.storage import decode_utterance, encode_utterance
-from voicebuild.utterance.structure import Utterance
 from voicebuild.utterance.tiers import utterance_tiers
 
 log = logging.getLogger(__name__)
@@ -59,6 +58,10 @@ class _Result:
     problems: list[Problem]
     by_user: bool = False
 
+    def to_state(self) -> State:
+        problems = [asdict(problem) for problem in self.problems]
+        return vars(self) | {"fit": self.fit and vars(self.fit), "problems": problems}
+
     @classmethod
     def from_state(cls, state: State) -> "_Result":
         problems = [Problem(**problem) for problem in state["problems"]]
@@ -73,7 +76,7 @@ class Labelling:
 
 
 def label_corpus(
-    untimed: Sequence[Utterance],
+    untimed: Mapping[str, str],
     recordings: Mapping[str, Recording],
     phoneset: PhoneSet,
     cepstra: CepstraCache,
@@ -82,30 +85,30 @@ def label_corpus(
     notation: State,
     carryover: Carryover,
 ) -> Labelling:
-    """lab/ may hold labels of the user's. The aligner and its work are kept beside `cepstra`."""
-    utterances = {utterance.id: utterance for utterance in untimed}
-    training = [u for u in untimed if not recordings[u.id].held_out]
+    """`untimed` has each utterance by id, encoded: as objects, a large corpus fills the memory.
+
+    lab/ may hold labels of the user's. The aligner and its work are kept beside `cepstra`.
+    """
+    training = {name: line for name, line in untimed.items() if not recordings[name].held_out}
     aligner, aligner_key = _trained_aligner(
         training, recordings, phoneset, cepstra, settings, carryover
     )
     labels, problems = users_labels(paths.lab, recordings)
     labels, detached = attached_labels(labels, recordings, paths.root, paths.memory("labels"))
     problems += detached
-    jobs = [
-        _Job(recordings[u.id], encode_utterance(u), labels.get(u.id), notation) for u in untimed
-    ]
+    jobs = [_Job(recordings[n], line, labels.get(n), notation) for n, line in untimed.items()]
     results = _label_all(jobs, aligner, aligner_key, cepstra)
     cepstra.keep_only(recordings.values())
 
     fits = {name: result.fit for name, result in results.items() if result.fit}
-    verdicts = judge(fits, [utterance.id for utterance in training if utterance.id in fits])
+    verdicts = judge(fits, [name for name in training if name in fits])
     verdicts = {name: verdict for name, verdict in verdicts.items() if not results[name].by_user}
     problems += chain.from_iterable(result.problems for result in results.values())
     _warn_of_unusable_labels(problems)
     too_long = {name for name, result in results.items() if not result.timed}
     leave_out = settings.wrong_transcripts == "leave-out"
     problems += transcript_problems(
-        utterances, recordings, too_long, verdicts, aligner.contrast, leave_out
+        untimed, recordings, too_long, verdicts, aligner.contrast, leave_out
     )
     timed = {name: result.timed for name, result in results.items() if result.timed}
     scores = {name: LabelScore.of(verdicts.get(name), leave_out) for name in timed}
@@ -131,7 +134,7 @@ def write_labels(lab: Path, timed: Mapping[str, str], cache: Path) -> None:
 
 
 def _trained_aligner(
-    training: Sequence[Utterance],
+    training: Mapping[str, str],
     recordings: Mapping[str, Recording],
     phoneset: PhoneSet,
     cepstra: CepstraCache,
@@ -145,9 +148,10 @@ def _trained_aligner(
             "Run `vb check` to see why, and check the language in voice.toml.",
         )
     seconds = {name: recording.seconds for name, recording in recordings.items()}
-    sample = training_sample(training, seconds, settings.training_minutes)
-    heard = [recordings[utterance.id] for utterance in sample]
-    sources = {u.id: value_digest([recordings[u.id].digest, encode_utterance(u)]) for u in sample}
+    decoded = map(decode_utterance, training.values())
+    names = training_sample(decoded, seconds, settings.training_minutes)
+    sample, heard = [decode_utterance(training[n]) for n in names], [recordings[n] for n in names]
+    sources = {name: value_digest([recordings[name].digest, training[name]]) for name in names}
     key = [VERSION, phoneset.to_state(), list(phoneset.phones), cepstra.sample_rate]
     memo = carryover.memo(_ALIGNER, [*key, settings.training_minutes], sources)
     counts = phone_counts(sample)
@@ -178,7 +182,7 @@ def _label_all(
 
 
 def _label_batch(aligner: Aligner, cepstra: CepstraCache, jobs: Sequence[_Job]) -> list[State]:
-    return [asdict(_label(aligner, cepstra, job)) for job in jobs]
+    return [_label(aligner, cepstra, job).to_state() for job in jobs]
 
 
 def _label(aligner: Aligner, cache: CepstraCache, job: _Job) -> _Result:

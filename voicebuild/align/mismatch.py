@@ -59,8 +59,8 @@ class Verdict:
 
 
 def measure_fit(graph: Graph, scores: np.ndarray, path: np.ndarray) -> Fit:
-    """From log likelihoods, shape (n_frames, n_model_states), and the node of each frame."""
-    shortfalls = scores.max(axis=1) - scores[np.arange(len(path)), graph.states[path]]
+    """From `Mixtures.scores` and the node of each frame."""
+    shortfalls = -scores[np.arange(len(path)), graph.states[path]]
     slots = 2 * graph.words[path] + 1 + (graph.variants[path] < 0)
     size = 2 * graph.words[-1] + 3
     return Fit(

@@ -8,11 +8,11 @@ from itertools import chain
 import numpy as np
 
 from voicebuild.align.graph import PAUSE_MIDDLE, phone_states
+from voicebuild.align.scoring import ABSENT, Scorer
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
 from voicebuild.utterance.structure import STATES_PER_PHONE
 
-_ABSENT = -1e9  # the log weight of a component that a state does not use
 # About three for each dimension; fewer give more, but noisier, Gaussians.
 _FRAMES_PER_COMPONENT = 120
 # How many frames of its own a Gaussian needs to outweigh what it borrows.
@@ -34,29 +34,27 @@ class Mixtures:
     variances: np.ndarray
 
     @cached_property
-    def _coefficients(self) -> np.ndarray:
-        return _coefficients(self.log_weights, self.means, self.variances)
+    def densities(self) -> Scorer:
+        """From frames to each state's log likelihood, which is 0 for the frame's best state."""
+        return Scorer(_coefficients(self.log_weights, self.means, self.variances))
 
     def scores(self, frames: np.ndarray) -> np.ndarray:
         """`densities`, but a frame well under the pauses heard in training is surely a pause."""
         scores = self.densities(frames)
-        in_use = self.log_weights[:, PAUSE_MIDDLE] > _ABSENT
-        hushed = frames[:, 0] < self.means[in_use, PAUSE_MIDDLE, 0].min() - _HUSH
-        scores[hushed, PAUSE_MIDDLE] = scores[hushed].max(axis=1)
+        in_use = self.log_weights[:, PAUSE_MIDDLE] > ABSENT
+        scores[frames[:, 0] < self.means[in_use, PAUSE_MIDDLE, 0].min() - _HUSH, PAUSE_MIDDLE] = 0
         return scores
-
-    def densities(self, frames: np.ndarray) -> np.ndarray:
-        """Each state's log likelihood by its best component: shape (n_frames, n_states)."""
-        terms = powers(frames)
-        best = terms @ self._coefficients[0].T
-        for component in self._coefficients[1:]:
-            np.maximum(best, terms @ component.T, out=best)
-        return best
 
 
 def powers(frames: np.ndarray) -> np.ndarray:
     """Rows of (1, x, x squared). Their weighted sums, *moments*, determine a Gaussian."""
-    return np.hstack([np.ones((len(frames), 1), np.float32), frames, np.square(frames)])
+    ones = np.ones((len(frames), 1), np.float32)
+    return np.concatenate([ones, frames, np.square(frames)], axis=1)
+
+
+def total_moments(frames: np.ndarray) -> np.ndarray:
+    ones = np.ones(len(frames), np.float32)
+    return np.concatenate([[len(frames)], ones @ frames, ones @ np.square(frames)])
 
 
 def shrink(
@@ -105,12 +103,16 @@ def single_gaussians(moments: np.ndarray, borrowing: np.ndarray) -> Mixtures:
 def fit_mixtures(
     frames: np.ndarray, states: np.ndarray, borrowing: np.ndarray, components: int
 ) -> Mixtures:
-    """Mixtures from frames labelled with states; a state with few frames gets fewer components."""
-    order = np.argsort(states, kind="stable")
-    groups = np.split(frames[order], np.searchsorted(states[order], range(1, len(borrowing))))
-    moments = np.array([powers(group).sum(axis=0, dtype=np.float64) for group in groups])
+    """Mixtures from frames labelled with states; a state with few frames gets fewer components.
+
+    Frames of a negative state are left out.
+    """
+    order = np.argsort(states.astype(np.int16), kind="stable")  # short numbers sort by radix
+    edges = np.searchsorted(states[order], range(len(borrowing)))
+    groups = np.split(frames.take(order, axis=0), edges)[1:]
+    moments = np.array([total_moments(group) for group in groups])
     single = single_gaussians(moments, borrowing)
-    log_weights = np.full((components, len(groups)), _ABSENT)
+    log_weights = np.full((components, len(groups)), ABSENT)
     log_weights[0] = 0
     means, variances = (np.repeat(a, components, axis=0) for a in (single.means, single.variances))
     sizes = [min(components, len(group) // _FRAMES_PER_COMPONENT) for group in groups]

@@ -19,6 +19,8 @@ def set_state_lengths(utterance: Utterance, lengths: np.ndarray) -> None:
 
 def at_least_one_frame(lengths: np.ndarray) -> np.ndarray | None:
     """The nearest lengths with the same sum and no empty state, if the frames are enough."""
+    if lengths.min() >= 1:
+        return lengths
     spare = lengths.sum() - len(lengths)
     if spare < 0:
         return None

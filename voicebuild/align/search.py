@@ -9,7 +9,6 @@ import numpy as np
 from numba import njit
 
 from voicebuild.align.graph import Graph
-from voicebuild.utterance.structure import STATES_PER_PHONE
 
 # In place of transition probabilities: a pause is likelier than a phone to last another frame.
 _PAUSE_FAVOUR = 2.0
@@ -18,12 +17,13 @@ _PAUSE_FAVOUR = 2.0
 def best_path(graph: Graph, scores: np.ndarray) -> np.ndarray | None:
     """The node at each frame, or None if the frames are too few for any path.
 
-    `scores` are log likelihoods of shape (n_frames, n_model_states).
+    `scores` are log likelihoods of shape (n_frames, n_model_states). Each frame's best must be
+    near 0, so that float32 can add them up.
     """
     if _is_far_too_long(graph, len(scores)):
         return None
     path = _viterbi(
-        _relative(scores),
+        _favoured(scores, graph),
         graph.states.astype(np.uint32),
         graph.steps,
         graph.entries,
@@ -48,9 +48,9 @@ def occupancy(graph: Graph, scores: np.ndarray, scale: float) -> np.ndarray:
     # of all the paths that finish on time, and they would underflow.
     moves = int(np.count_nonzero(graph.variants == 0))
     pace = min(moves / max(len(scores) - moves, 1), 1.0)
-    relative = np.maximum(scale * _relative(scores), -25)
+    scaled = np.maximum(scale * _favoured(scores, graph), -25)
     return _forward_backward(
-        np.exp(relative, dtype=np.float32),
+        np.exp(scaled, dtype=np.float32),
         graph.states.astype(np.uint32),
         pace * np.exp(scale * graph.steps, dtype=np.float64),
         np.exp(scale * graph.entries, dtype=np.float64),
@@ -68,11 +68,10 @@ def _is_far_too_long(graph: Graph, n_frames: int) -> bool:
     return bool(np.count_nonzero(before_any_exit == 0) > 1.5 * n_frames)
 
 
-def _relative(scores: np.ndarray) -> np.ndarray:
-    """Scores near 0, which float32 can add up, with the favour that pauses get."""
-    relative = np.ascontiguousarray(scores - scores.max(axis=1, keepdims=True), np.float32)
-    relative[:, :STATES_PER_PHONE] += _PAUSE_FAVOUR
-    return relative
+def _favoured(scores: np.ndarray, graph: Graph) -> np.ndarray:
+    favoured = np.array(scores, np.float32, order="C")
+    favoured[:, : graph.n_pause_states] += _PAUSE_FAVOUR
+    return favoured
 
 
 @njit(cache=True, nogil=True)

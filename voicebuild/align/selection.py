@@ -1,8 +1,9 @@
 """Which utterances the aligner learns from."""
 
 import hashlib
+import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from voicebuild.utterance.structure import Utterance
 
@@ -12,26 +13,25 @@ _UNWIELDY_S = 25.0
 
 
 def training_sample(
-    utterances: Sequence[Utterance], seconds: Mapping[str, float], minutes: float
-) -> list[Utterance]:
-    """About `minutes` of speech, and then whatever brings more examples of a rare phone.
+    utterances: Iterable[Utterance], seconds: Mapping[str, float], minutes: float
+) -> list[str]:
+    """The ids of about `minutes` of speech, and then of whatever brings more of a rare phone.
 
     The order is shuffled by id alone, so that editing or adding one utterance outside the
     sample leaves it as it was. Long utterances come last, since a flat start does best without.
     """
 
-    def rank(utterance: Utterance) -> tuple[float, bytes]:
-        digest = hashlib.sha256(utterance.id.encode("utf-8")).digest()
-        return max(seconds[utterance.id], _UNWIELDY_S), digest
+    def rank(name: str) -> tuple[float, bytes]:
+        return max(seconds[name], _UNWIELDY_S), hashlib.sha256(name.encode("utf-8")).digest()
 
+    phones = {u.id: [sys.intern(phone.name) for phone in u.segments] for u in utterances}
     sample, total_s = [], 0.0
     seen: Counter[str] = Counter()
-    for utterance in sorted(utterances, key=rank):
-        phones = [phone.name for phone in utterance.segments]
-        if total_s < 60 * minutes or any(seen[phone] < _ENOUGH_EXAMPLES for phone in phones):
-            sample.append(utterance)
-            total_s += seconds[utterance.id]
-            seen.update(phones)
+    for name in sorted(phones, key=rank):
+        if total_s < 60 * minutes or any(seen[phone] < _ENOUGH_EXAMPLES for phone in phones[name]):
+            sample.append(name)
+            total_s += seconds[name]
+            seen.update(phones[name])
     return sample
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from voicebuild.options import option
 
 # Raise it when the same recordings and text would give other features, models or alignments.
-VERSION = 7
+VERSION = 9
 
 
 @dataclass(frozen=True)

@@ -142,10 +142,10 @@ class Splitter:
 
     def _examples(self, short: Sequence[Recording]) -> list[Example]:
         by_id = {recording.id: recording for recording in short}
-        utterances = [sentence for sentence in self.sentences if sentence.id in by_id]
+        utterances = {sentence.id: sentence for sentence in self.sentences if sentence.id in by_id}
         seconds = {name: recording.seconds for name, recording in by_id.items()}
-        sample = training_sample(utterances, seconds, _SHORT_TRAINING_MINUTES)
-        return [(utterance, self.cache[by_id[utterance.id]]) for utterance in sample]
+        sample = training_sample(utterances.values(), seconds, _SHORT_TRAINING_MINUTES)
+        return [(utterances[name], self.cache[by_id[name]]) for name in sample]
 
     def _chapters(self, recordings: Sequence[Recording]) -> list[Chapter]:
         chapters = []

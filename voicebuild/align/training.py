@@ -6,10 +6,9 @@ passes with mixtures. During annealing a phone has one mean and all phones one v
 each model settles on its own sound and not on the way into the next.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
 from functools import partial
-from itertools import chain
 
 import numpy as np
 
@@ -21,8 +20,10 @@ from voicebuild.align.mixtures import (
     neighbour_weights,
     powers,
     single_gaussians,
+    total_moments,
     within_variance,
 )
+from voicebuild.align.scoring import ABSENT
 from voicebuild.align.search import best_path, occupancy
 from voicebuild.parallel import Item, batches, parallel_map
 from voicebuild.utterance.phoneset import PhoneSet
@@ -33,8 +34,8 @@ Example = tuple[Utterance, np.ndarray]
 
 # Small scales keep many paths alive while the models are still poor.
 _ANNEALING_SCALES = (0.05, 0.05, 0.05, 0.07, 0.07, 0.1, 0.1, 0.15, 0.2, 0.2)
-# Gaussians a state in each pass: few, until the alignment has settled.
-_VITERBI_COMPONENTS = (2, 4, 4)
+# Gaussians a state in each pass: few, until the alignment has settled. More passes drift.
+_VITERBI_COMPONENTS = (2, 4)
 _PAUSE_COMPONENTS = 4  # a pause may be silence, hum, breath or echo
 # In coarse frames.
 _FLAT_START_FRAMES = 40_000  # 400 s: every annealing pass goes over all of it
@@ -48,19 +49,30 @@ _BATCHES = 4  # whatever the number of workers, so that sums come out the same
 
 
 @dataclass(frozen=True)
-class _Trellis:
+class Trellis:
+    """An example, ready to be searched. It is small enough to send to a worker for every pass."""
+
     graph: Graph
-    frames: np.ndarray
+    cepstra: np.ndarray
+    punctuated: list[bool]  # of each word
 
 
-def train_mixtures(examples: Sequence[Example], phoneset: PhoneSet) -> Mixtures:
-    """Models for every phone. The flat start uses only the first few minutes of `examples`."""
-    states_of, borrowing = phone_states(phoneset), neighbour_weights(phoneset)
-    prepared = parallel_map(partial(_trellises, states_of), _batched(examples), "preparing text")
-    trellises = list(chain(*prepared))
-    ends = np.cumsum([len(trellis.frames) for trellis in trellises])
-    mixtures = _flat_start(trellises[: np.searchsorted(ends, _FLAT_START_FRAMES) + 1], borrowing)
-    frames = np.concatenate([trellis.frames for trellis in trellises])
+def prepare(examples: Sequence[Example], phoneset: PhoneSet) -> list[Trellis]:
+    states_of = phone_states(phoneset)
+    return [
+        Trellis(sentence_graph(u.words, states_of), cepstra, [bool(w.punc) for w in u.words])
+        for u, cepstra in examples
+    ]
+
+
+def train_mixtures(trellises: Sequence[Trellis], phoneset: PhoneSet) -> Mixtures:
+    """Models for every phone. The flat start uses only the first few minutes."""
+    borrowing = neighbour_weights(phoneset)
+    each = [coarse_frames(trellis.cepstra) for trellis in trellises]
+    ends, frames = np.cumsum([len(own) for own in each]), np.concatenate(each)
+    del each
+    count = min(int(np.searchsorted(ends, _FLAT_START_FRAMES)) + 1, len(ends))
+    mixtures = _flat_start(trellises[:count], frames[: ends[count - 1]], borrowing)
     quiet = quiet_frames(frames, _SHORTEST_QUIET)
     # A pause that learned from words missing in the text would go on to swallow speech.
     loud = frames[:, 0] > np.percentile(frames[~quiet | quiet.all(), 0], _LOUD_PERCENTILE)
@@ -69,38 +81,41 @@ def train_mixtures(examples: Sequence[Example], phoneset: PhoneSet) -> Mixtures:
         states = np.concatenate(list(parallel_map(work, _batched(trellises), "training phones")))
         states = _without_overlong(states if number else _in_thirds(states), quiet)
         states[loud & (states < STATES_PER_PHONE)] = _UNUSED
-        if (used := states != _UNUSED).any():
-            mixtures = fit_mixtures(frames[used], states[used], borrowing, components)
+        if (states != _UNUSED).any():
+            mixtures = fit_mixtures(frames, states, borrowing, components)
     return mixtures
 
 
-def _flat_start(trellises: Sequence[_Trellis], borrowing: np.ndarray) -> Mixtures:
+def _flat_start(
+    trellises: Sequence[Trellis], frames: np.ndarray, borrowing: np.ndarray
+) -> Mixtures:
     """All that is known at first is that pauses are quiet, and their model is held to that."""
-    frames = np.concatenate([trellis.frames for trellis in trellises])
     quiet = quiet_frames(frames, _SHORTEST_QUIET)
-    one_state = np.zeros(np.count_nonzero(quiet), int)
-    pause = fit_mixtures(frames[quiet], one_state, np.ones((1, 1)), _PAUSE_COMPONENTS)
-    speech = powers(frames[~quiet | quiet.all()]).sum(axis=0, dtype=np.float64)
+    pause = fit_mixtures(frames, np.where(quiet, 0, _UNUSED), np.ones((1, 1)), _PAUSE_COMPONENTS)
+    speech = total_moments(frames[~quiet | quiet.all()])
     phones = single_gaussians(np.tile(speech, (len(borrowing), 1)), borrowing)
     for scale in _ANNEALING_SCALES:
-        work = partial(_expected_moments, phones, pause, scale)
+        work = partial(_expected_moments, _with_pause(phones, pause), scale)
         moments = np.sum(list(parallel_map(work, _batched(trellises), "finding phones")), axis=0)
         if not moments.any():
             break
-        by_phone = moments.reshape(-1, STATES_PER_PHONE, moments.shape[1]).mean(axis=1)
-        phones = single_gaussians(np.repeat(by_phone, STATES_PER_PHONE, axis=0), borrowing)
-        phones.variances[:] = within_variance(by_phone[1:])
+        phones = single_gaussians(np.repeat(moments, STATES_PER_PHONE, axis=0), borrowing)
+        phones.variances[:] = within_variance(moments[1:])
+    return _with_pause(phones, pause)
+
+
+def _with_pause(phones: Mixtures, pause: Mixtures) -> Mixtures:
+    """The phones' single Gaussians, and the pause's one mixture in each of its states."""
 
     def joined(of_phones: np.ndarray, of_pause: np.ndarray) -> np.ndarray:
         both = np.repeat(of_phones, _PAUSE_COMPONENTS, axis=0)
         both[:, :STATES_PER_PHONE] = of_pause
         return both
 
-    return Mixtures(
-        joined(phones.log_weights, pause.log_weights),
-        joined(phones.means, pause.means),
-        joined(phones.variances, pause.variances),
-    )
+    log_weights = joined(phones.log_weights, pause.log_weights)
+    log_weights[1:, STATES_PER_PHONE:] = ABSENT
+    means, variances = joined(phones.means, pause.means), joined(phones.variances, pause.variances)
+    return Mixtures(log_weights, means, variances)
 
 
 def _phone_runs(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -134,29 +149,23 @@ def _batched(items: Sequence[Item]) -> list[Sequence[Item]]:
     return batches(items, -(-len(items) // _BATCHES))
 
 
-def _trellises(states_of: Mapping[str, range], examples: Sequence[Example]) -> list[_Trellis]:
-    return [
-        _Trellis(sentence_graph(utterance.words, states_of), coarse_frames(cepstra))
-        for utterance, cepstra in examples
-    ]
-
-
-def _expected_moments(
-    phones: Mixtures, pause: Mixtures, scale: float, batch: Sequence[_Trellis]
-) -> np.ndarray:
+def _expected_moments(mixtures: Mixtures, scale: float, batch: Sequence[Trellis]) -> np.ndarray:
+    """A row for each phone: the mean over its states, which are all alike as yet."""
+    firsts = slice(None, None, STATES_PER_PHONE)
+    by_phone = Mixtures(*(array[:, firsts] for array in astuple(mixtures)))
     moments = []
     for trellis in batch:
-        scores = phones.densities(trellis.frames)
-        scores[:, :STATES_PER_PHONE] = pause.densities(trellis.frames)
-        moments.append(occupancy(trellis.graph, scores, scale).T @ powers(trellis.frames))
-    return np.array(moments, np.float64).sum(axis=0)
+        frames = coarse_frames(trellis.cepstra)
+        shares = occupancy(trellis.graph.tied(), by_phone.densities(frames), scale)
+        moments.append(shares.T @ powers(frames))
+    return np.array(moments, np.float64).sum(axis=0)[: by_phone.means.shape[1]] / STATES_PER_PHONE
 
 
-def _best_states(mixtures: Mixtures, batch: Sequence[_Trellis]) -> np.ndarray:
+def _best_states(mixtures: Mixtures, batch: Sequence[Trellis]) -> np.ndarray:
     """The model state of every frame; none in an utterance that cannot be aligned."""
     states = []
     for trellis in batch:
-        path = best_path(trellis.graph, mixtures.scores(trellis.frames))
-        failed = np.full(len(trellis.frames), _UNUSED)
-        states.append(failed if path is None else trellis.graph.states[path])
+        frames = coarse_frames(trellis.cepstra)
+        path = best_path(trellis.graph, mixtures.scores(frames))
+        states.append(np.full(len(frames), _UNUSED) if path is None else trellis.graph.states[path])
     return np.concatenate(states)

@@ -3,11 +3,14 @@
 import logging
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from voicebuild.align.mismatch import Verdict
 from voicebuild.corpus.manifest import Problem, Recording
+from voicebuild.utterance.storage import decode_utterance
 from voicebuild.utterance.structure import Utterance
+
+if TYPE_CHECKING:  # reading the scores must not wait for numba
+    from voicebuild.align.mismatch import Verdict
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +38,7 @@ class LabelScore:
     left_out: bool
 
     @classmethod
-    def of(cls, verdict: Verdict | None, leave_out: bool) -> "LabelScore":
+    def of(cls, verdict: "Verdict | None", leave_out: bool) -> "LabelScore":
         if verdict is None:
             return cls(None, 0.0, [], "user", False, False)
         figures = verdict.score, verdict.mismatch, verdict.suspect_words
@@ -43,23 +46,24 @@ class LabelScore:
 
 
 def transcript_problems(
-    utterances: Mapping[str, Utterance],
+    encoded: Mapping[str, str],
     recordings: Mapping[str, Recording],
     too_long: Collection[str],
-    verdicts: Mapping[str, Verdict],
+    verdicts: Mapping[str, "Verdict"],
     contrast: float,
     leave_out: bool,
 ) -> list[Problem]:
     """The wrong transcripts, worst first.
 
-    `too_long` names the texts that could not be aligned at all; `contrast` is the aligner's.
+    `encoded` has each utterance by id, and `too_long` names those that could not be aligned at
+    all. `contrast` is the aligner's.
     """
     problems = []
     if verdicts and contrast < _LEAST_CONTRAST:
         log.warning("%s. %s", _NOTHING_MATCHES.reason, _NOTHING_MATCHES.remedy)
         problems.append(_NOTHING_MATCHES)
     wrong = [name for name, verdict in verdicts.items() if verdict.wrong]
-    for run in _runs(utterances, {*wrong, *too_long}):
+    for run in _runs(encoded, {*wrong, *too_long}):
         reason = (
             f"{len(run)} transcripts in a row are wrong, from {recordings[run[0]].place} to "
             f"{recordings[run[-1]].place}, so the list is probably shifted there"
@@ -68,7 +72,7 @@ def transcript_problems(
         log.warning("%s. %s", reason, remedy)
         problems.append(Problem("", "shifted-transcripts", reason, remedy))
     for name in sorted(wrong, key=lambda name: -verdicts[name].mismatch):
-        words = written_words(utterances[name], verdicts[name].suspect_words)
+        words = written_words(decode_utterance(encoded[name]), verdicts[name].suspect_words)
         shown = " ".join(words[:_WORDS_SHOWN]) + " ..." * (len(words) > _WORDS_SHOWN)
         place = f" of {recordings[name].place}" if recordings[name].cut_from else ""
         reason = (

@@ -17,6 +17,7 @@ from voicebuild.recipe.batch import build_each
 from voicebuild.recipe.plan import BUILD, UNITS
 from voicebuild.recipe.runner import Runner
 from voicebuild.recipe.workers import Workers
+from voicebuild.voice.notices import HOLDS_FRAMES
 
 
 @click.command()
@@ -95,6 +96,8 @@ def _summarise(runner: Runner, until: str | None) -> None:
         click.echo("warning: the units are from an earlier build; `vb units` renews them", err=True)
     if stages := runner.carrying_over(until):
         click.echo(carryover_note(stages), err=True)
+    if until in (None, "train", "voice", "evaluate", "report") and products.has_blend():
+        click.echo(HOLDS_FRAMES, err=True)
     if until in (None, "evaluate", "report"):
         from voicebuild.cli.summary import print_summary
 

@@ -5,6 +5,7 @@ import io
 import sys
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -88,6 +89,8 @@ def command(
     from voicebuild.voice.api import Voice
 
     voice = Voice.load(path)
+    if path.is_dir():
+        _warn_of_unbuilt_edits(path)
     with guarding([path, prompts, _STANDARD_INPUT], force):
         if prompts and output:
             _say_prompts(voice, prompts, output, manner)
@@ -99,6 +102,15 @@ def command(
             spoken = playing(spoken)
         rate = manner["sample_rate"] or voice.sample_rate
         _write(spoken, rate, None if to_stdout else output, to_stdout, timings)
+
+
+def _warn_of_unbuilt_edits(root: Path) -> None:
+    from voicebuild.directory.freshness import Freshness
+    from voicebuild.directory.paths import VoiceDirectory
+
+    with suppress(VoicebuildError):  # faulty settings stop a build, but not the built voice
+        if Freshness(VoiceDirectory.open(root)).reading_is_stale():
+            click.echo("warning: the voice lacks your latest edits; `vb build` adds them", err=True)
 
 
 def _write(

@@ -8,7 +8,7 @@ from voicebuild.cart.estimators import RegressionForest
 from voicebuild.cart.trees import Trees
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.observations import Observed
-from voicebuild.dsp.sums import sum_by
+from voicebuild.dsp.sums import mean_of, sum_by
 
 _COMPONENTS = 14  # principal axes that splits are scored on; each costs time and adds less
 # Weights in that score, against 1 for a cepstral coefficient.
@@ -64,11 +64,12 @@ def split_targets(leaves: Leaves, weights: np.ndarray) -> np.ndarray:
     """What the questions should tell apart, on its principal axes: shape (n_rows, 14)."""
     wide = np.column_stack(
         [leaves.statics, _DELTA_WEIGHT * leaves.deltas, _VOICING_WEIGHT * leaves.voicing]
-    ).astype(np.float64)
+    )
+    weights = weights.astype(wide.dtype)
     wide[:, [0, leaves.dims]] *= _LEVEL_WEIGHT
     wide -= weights @ wide / weights.sum()
-    _, axes = np.linalg.eigh((wide.T * weights) @ wide)
-    return wide @ axes[:, -_COMPONENTS:]
+    _, axes = np.linalg.eigh(((wide.T * weights) @ wide).astype(np.float64))
+    return wide @ axes[:, -_COMPONENTS:].astype(wide.dtype)
 
 
 def _pooled(observed: Observed, reached: np.ndarray, n_leaves: int) -> Leaves:
@@ -101,6 +102,6 @@ def _refined(means: np.ndarray, observed: Observed, reached: np.ndarray) -> np.n
     means, frames = means.astype(np.float32), observed.frames.astype(np.float32)
     damped = sum_by(reached, len(means), frames[:, None]) + _REFINING_DAMPING_FRAMES
     for _ in range(_REFINING_STEPS):
-        missed = observed.leaves.means - sum(means[leaf] for leaf in reached.T) / reached.shape[1]
+        missed = observed.leaves.means - mean_of(means, reached)
         means += sum_by(reached, len(means), missed, frames) / damped
     return means

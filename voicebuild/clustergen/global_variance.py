@@ -11,6 +11,9 @@ import numpy as np
 
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.dsp.melcep import log_power
+from voicebuild.state import State
+
+_WILD = 100  # no value of a trained model comes near this
 
 
 @dataclass(frozen=True)
@@ -22,9 +25,26 @@ class GlobalVariance:
     delta_scales: np.ndarray
 
     def apply(self, leaves: Leaves, chosen: np.ndarray, alpha: float) -> None:
-        """Spread the chosen rows about the centre, in place, keeping each one's power."""
-        before = leaves.statics[chosen]
-        after = self.centre + self.gains * (before - self.centre)
-        after[:, 0] += (log_power(before, alpha) - log_power(after, alpha)) / 2
-        leaves.statics[chosen] = after
+        """Spread the chosen rows and steepen their slopes, in place."""
+        leaves.statics[chosen] = self.spread(leaves.statics[chosen], alpha)
         leaves.deltas[chosen] *= self.gains * self.delta_scales
+
+    def spread(self, mcep: np.ndarray, alpha: float) -> np.ndarray:
+        """Mel-cepstra moved away from the centre by the gains, each with the power that it had."""
+        after = self.centre + self.gains * (mcep - self.centre)
+        after[:, 0] += (log_power(mcep, alpha) - log_power(after, alpha)) / 2
+        return after
+
+    @classmethod
+    def from_state(cls, state: State | None, dims: int) -> "GlobalVariance | None":
+        if state is None:
+            return None
+        vectors = {"delta_scales": np.ones(dims)} | state  # format 1 has none
+        return cls(**{name: checked_vector(stored, dims) for name, stored in vectors.items()})
+
+
+def checked_vector(stored: np.ndarray, length: int) -> np.ndarray:
+    vector = np.asarray(stored, np.float32)
+    if vector.shape != (length,) or not (np.abs(vector) < _WILD).all():
+        raise ValueError("a vector of the spectrum model has the wrong size or wild values")
+    return vector

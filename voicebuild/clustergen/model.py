@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from voicebuild.cart.trees import Leaf, Question, Trees
-from voicebuild.clustergen.global_variance import GlobalVariance
+from voicebuild.clustergen.global_variance import GlobalVariance, checked_vector
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.substates import Substates, check_columns, state_names
 from voicebuild.dsp.melcep import alpha_for
@@ -26,7 +26,6 @@ MAX_TREES = 200  # the most that `train.trees` takes
 
 _CEPSTRUM_LENGTHS = range(25, 129)  # the unit engine reads the first 25 coefficients
 _SAMPLE_RATES = range(8_000, 96_001)
-_WILD = 100  # no value of a trained model comes near this
 MOST_NEPERS = 40  # 347 dB either side of full scale: far past speech, yet finite in float32
 
 
@@ -105,11 +104,9 @@ class AcousticModel:
         voiced = np.repeat((predicted.voicing > 0.5) & ~substates.is_pause, substates.frames)
         frames = Leaves(np.repeat(predicted.rows, substates.frames, axis=0))
         mcep = mlpg(frames.means, np.maximum(frames.stddevs, MIN_STDDEV) ** 2)
-        # MLPG adds up slopes, so no check of the leaves alone can bound the level.
-        mcep /= np.maximum(np.abs(mcep).sum(axis=1, keepdims=True) / MOST_NEPERS, 1)
         return Tracks(
             np.where(voiced, np.exp(log_f0), 0).astype(np.float32),
-            mcep,
+            bounded(mcep),  # MLPG adds up slopes, so no check of the leaves could do it
             frames.strengths.clip(0, 1) * voiced[:, None],
         )
 
@@ -146,18 +143,13 @@ class AcousticModel:
             raise ValueError(f"{len(trees)} trees do not fit {len(phoneset.phones)} phones")
         if type(state["sample_rate"]) is not int or state["sample_rate"] not in _SAMPLE_RATES:
             raise ValueError(f"the sample rate is {state['sample_rate']}")
-        global_variance = None
-        if (stored := state["global_variance"]) is not None:
-            vectors = {"delta_scales": np.ones(dims)} | stored  # format 1 has none
-            global_variance = GlobalVariance(**{k: _vector(v, dims) for k, v in vectors.items()})
-        low, step = _vector(state["low"], width), _vector(state["step"], width)
+        global_variance = GlobalVariance.from_state(state["global_variance"], dims)
+        low, step = checked_vector(state["low"], width), checked_vector(state["step"], width)
         for extreme in (trees.values.min(), trees.values.max()):
-            _vector(low + step * float(extreme), width)
+            checked_vector(low + step * float(extreme), width)
         return cls(phoneset, state["sample_rate"], trees, low, step, global_variance)
 
 
-def _vector(stored: np.ndarray, length: int) -> np.ndarray:
-    vector = np.asarray(stored, np.float32)
-    if vector.shape != (length,) or not (np.abs(vector) < _WILD).all():
-        raise ValueError("a vector of the spectrum model has the wrong size or wild values")
-    return vector
+def bounded(mcep: np.ndarray) -> np.ndarray:
+    """Frames scaled down, if need be, until no part of their spectrum can pass MOST_NEPERS."""
+    return mcep / np.maximum(np.abs(mcep).sum(axis=1, keepdims=True) / MOST_NEPERS, 1)

@@ -27,6 +27,8 @@ _BATCH = 64
 _CHANNEL_PRIOR_FRAMES = 200
 # A long silence says no more about a pause than a short one.
 _MAX_SUBSTATE_FRAMES = 12
+# Of one state, to bound a worker's memory. English's commonest phone has so many in six hours.
+MOST_SUBSTATES = 50_000
 
 
 @dataclass(frozen=True)
@@ -88,13 +90,16 @@ class Observations:
         instances = np.sum([summary.instances for summary in summaries], axis=0)
         return cls(columns, list(shards), _offsets(summaries), instances)
 
-    def read(self, states: Sequence[int]) -> Observed:
-        parts = []
+    def read(self, states: Sequence[int], at_most: int = MOST_SUBSTATES) -> Observed:
+        """If they have more substates than `at_most`, those of every few utterances."""
+        n_rows = sum(np.diff(shard.starts)[list(states)].sum() for shard in self.shards)
+        parts, stride = [], n_rows // at_most + 1
         for shard in self.shards:
             for state in states:
                 start, stop = shard.starts[state : state + 2] * shard.width
                 rows = np.fromfile(shard.path, np.float32, stop - start, offset=start * 4)
-                parts.append(rows.reshape(-1, shard.width))
+                rows = rows.reshape(-1, shard.width)
+                parts.append(rows if stride == 1 else rows[rows[:, 1] % stride == 0])
         counts, features, rows = np.hsplit(np.concatenate(parts), [3, 3 + len(self.columns)])
         frames, utterance, instance = counts.T.astype(np.int64)
         leaves = Leaves(np.ascontiguousarray(rows))
@@ -136,11 +141,11 @@ class _Job:
         ]
         leaves = Leaves(np.concatenate(rows))
         counts = (substates.frames, substates.utterance + self.first_utterance, substates.instance)
-        parts = [*counts, substates.table.coded_as(self.columns), leaves.rows]
-        table = np.column_stack([part.astype(np.float32, copy=False) for part in parts])
         order = np.argsort(substates.state, kind="stable")
         order = order[self._known(substates)[order]]
-        self.path.write_bytes(table[order].data)
+        parts = [np.column_stack(counts), substates.table.coded_as(self.columns), leaves.rows]
+        table = np.concatenate([part[order] for part in parts], axis=1, dtype=np.float32)
+        self.path.write_bytes(table.data)
         n_states = len(self.phoneset.phones) * STATES_PER_PHONE
         starts = np.searchsorted(substates.state[order], np.arange(n_states + 1))
         return _Shard(self.path, starts, table.shape[1]), self._summary(substates, leaves, n_states)
@@ -175,7 +180,8 @@ def _summed(tracks: Tracks, frames: np.ndarray) -> Leaves:
     share = 1 / frames[substate]
     both = np.hstack([tracks.mcep, deltas(tracks.mcep)])
     means = sum_by(substate, len(frames), both, share)
-    variances = sum_by(substate, len(frames), (both - means[substate]) ** 2, share)
+    both -= np.repeat(means, frames, axis=0)
+    variances = sum_by(substate, len(frames), np.square(both, out=both), share)
     voiced = (tracks.f0_hz > 0) * share
     voicing = np.bincount(substate, voiced).astype(np.float32)
     strengths = sum_by(substate, len(frames), tracks.strengths, voiced)

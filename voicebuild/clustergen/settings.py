@@ -23,3 +23,8 @@ class TrainSettings:
         "How much of the speaker's quick movement within sounds to restore: 0 is smooth, 1 is all.",
         within=(0, 1.5),
     )
+    blend: float = option(
+        0.4,
+        "The share of the speaker's recorded frames in `vb say`; 0 keeps them out of voice.vb.",
+        within=(0, 1),
+    )

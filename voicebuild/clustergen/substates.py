@@ -38,26 +38,55 @@ class Substates:
         cls, utterances: Sequence[Utterance], phoneset: PhoneSet, paths: Sequence[str] = ()
     ) -> "Substates":
         """The table holds `paths`, or else every feature that a spectrum tree may learn from."""
-        layout = Layout(utterances, phoneset)
-        last = np.maximum(layout.state_frames - 1, 1)[:, None]
-        inner = np.minimum(np.ceil(last * PLACE_EDGES).astype(int), layout.state_frames[:, None])
-        frames = np.diff(inner, prepend=0, append=layout.state_frames[:, None])
-        instance, substate = np.nonzero(frames)
-        segment, position = np.divmod(instance, STATES_PER_PHONE)
-        phone = layout.phone_codes[segment]
-        return cls(
-            _table(layout, paths or _paths(phoneset), instance, substate),
-            phone * STATES_PER_PHONE + position,
-            instance,
-            layout.groups("segment", "utterance").owner[segment],
-            frames[instance, substate],
-            phone == list(phoneset.phones).index(PAUSE),
-            layout.is_vowel[segment],
-        )
+        cuts = Cuts(Layout(utterances, phoneset), phoneset, paths or _paths(phoneset))
+        return cuts.take(slice(None))
 
     def take(self, rows: np.ndarray) -> "Substates":
         arrays = {name: array[rows] for name, array in vars(self).items() if name != "table"}
         return Substates(self.table.take(rows), **arrays)
+
+
+class Cuts:
+    """Substates without their table, which repeats each segment's row about eight times."""
+
+    def __init__(self, layout: Layout, phoneset: PhoneSet, paths: Sequence[str]) -> None:
+        last = np.maximum(layout.state_frames - 1, 1)[:, None]
+        inner = np.minimum(np.ceil(last * PLACE_EDGES).astype(int), layout.state_frames[:, None])
+        frames = np.diff(inner, prepend=0, append=layout.state_frames[:, None])
+        self._instance, self._substate = np.nonzero(frames)
+        segment, position = np.divmod(self._instance, STATES_PER_PHONE)
+        phone = layout.phone_codes[segment]
+        self.state = phone * STATES_PER_PHONE + position
+        self.frames = frames[self._instance, self._substate]
+        self.is_pause = phone == list(phoneset.phones).index(PAUSE)
+        self._utterance = layout.groups("segment", "utterance").owner
+        self._is_vowel = layout.is_vowel
+        self._segments = _segment_table(layout, paths)
+        self._durations = layout.table("state", [DURATION]).values
+
+    @classmethod
+    def to_learn_from(
+        cls, utterances: Sequence[Utterance], phoneset: PhoneSet, more: Sequence[str]
+    ) -> "Cuts":
+        """With the features of `shared_columns`, and `more`."""
+        layout = Layout(utterances, phoneset)
+        return cls(layout, phoneset, list(dict.fromkeys([*_paths(phoneset, layout), *more])))
+
+    def take(self, rows: np.ndarray | slice) -> Substates:
+        """The table has the segment's features, and then the state's and the frame's."""
+        instance = self._instance[rows]
+        segment = instance // STATES_PER_PHONE
+        columns = (*self._segments.columns, Column(STATE + DURATION), Column(PLACE))
+        own = self._durations[instance], PLACES[self._substate[rows]]
+        return Substates(
+            Table(columns, np.column_stack([self._segments.values[segment], *own])),
+            self.state[rows],
+            instance,
+            self._utterance[segment],
+            self.frames[rows],
+            self.is_pause[rows],
+            self._is_vowel[segment],
+        )
 
 
 def _paths(phoneset: PhoneSet, data: Layout | None = None) -> list[str]:
@@ -65,20 +94,13 @@ def _paths(phoneset: PhoneSet, data: Layout | None = None) -> list[str]:
     return [*(STATE + SEGMENT + path for path in context), STATE + DURATION, PLACE]
 
 
-def _table(layout: Layout, paths: Sequence[str], state: np.ndarray, substate: np.ndarray) -> Table:
-    """The segment's features, and then the state's and the frame's."""
+def _segment_table(layout: Layout, paths: Sequence[str]) -> Table:
     context = [path for path in paths if path not in (STATE + DURATION, PLACE)]
     if strange := [path for path in context if not path.startswith(STATE + SEGMENT)]:
         raise ValueError(f"a spectrum tree asks about the unknown feature {strange[0][-60:]!r}")
     segments = layout.table("segment", [path.removeprefix(STATE + SEGMENT) for path in context])
-    columns = (
-        *(Column(STATE + SEGMENT + name, symbols) for name, symbols in segments.columns),
-        Column(STATE + DURATION),
-        Column(PLACE),
-    )
-    durations = layout.table("state", [DURATION]).values[state]
-    values = [segments.values[state // STATES_PER_PHONE], durations, PLACES[substate]]
-    return Table(columns, np.column_stack(values))
+    columns = (Column(STATE + SEGMENT + name, symbols) for name, symbols in segments.columns)
+    return Table(tuple(columns), segments.values)
 
 
 def shared_columns(utterances: Sequence[Utterance], phoneset: PhoneSet) -> tuple[Column, ...]:

@@ -12,7 +12,7 @@ import numpy as np
 
 from voicebuild.cart.table import Column
 from voicebuild.cart.trees import Trees
-from voicebuild.clustergen.calibration import Calibration, Spread
+from voicebuild.clustergen.calibration import Calibration, Reference, Spread
 from voicebuild.clustergen.forests import ForestShape, grow_forest, refill_forest
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.model import AcousticModel
@@ -52,10 +52,11 @@ def train_acoustic_model(
     seed: int,
     scratch: Path,
     memo: Memo | None = None,
-) -> AcousticModel:
-    """A model without global variance. Validation utterances fill leaves but ask nothing.
+) -> tuple[AcousticModel, dict[str, np.ndarray]]:
+    """A model without global variance, and the level and colouring taken off each utterance.
 
-    `memo` keeps the trees' questions, so that after a small change only the leaves are filled.
+    Validation utterances fill leaves but ask nothing. `memo` keeps the trees' questions, so that
+    after a small change only the leaves are filled.
     """
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         observations = Observations.collect([*training, *validation], phoneset, store, Path(folder))
@@ -73,9 +74,10 @@ def train_acoustic_model(
     trees = Trees.join([forest.trees for forest in chain(*grown)])
     del grown
     levels, low, step = quantised(trees.values)
-    return AcousticModel(
-        phoneset, store.sample_rate, trees.with_values(levels).trimmed(), low, step
-    )
+    trees = trees.with_values(levels).trimmed()
+    ids = (utterance.id for utterance in chain(training, validation))
+    offsets = dict(zip(ids, observations.offsets, strict=True))
+    return AcousticModel(phoneset, store.sample_rate, trees, low, step), offsets
 
 
 def quantised(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -97,20 +99,31 @@ def with_global_variance(
     contrast: float = 1.0,
     detail: float = 1.0,
 ) -> AcousticModel:
-    """Measure on these utterances what variance and detail the model's speech lacks; restore them.
+    """Restore the variance and detail that the model's speech lacks on these utterances."""
+    if not (measured := measure_variance(model, utterances, store)):
+        return model
+    calibration, reference = measured
+    return replace(model, global_variance=calibration.towards(reference.wanted, contrast, detail))
+
+
+def measure_variance(
+    model: AcousticModel, utterances: Sequence[Utterance], store: TrackStore
+) -> tuple[Calibration, Reference] | None:
+    """What the model's speech has, and what it needs; None if no utterance is voiced.
 
     The vocoder's noise adds some of its own, so we measure that too, by analysing the speech as
     the recordings were analysed.
     """
     pairs = [(u, tracks) for u in _first_minutes(utterances) if (tracks := store[u.id]).f0_hz.any()]
     if not pairs:
-        return model
+        return None
     voiced, natural = zip(*pairs, strict=True)
-    calibration = Calibration.of(model, voiced, [continuous_log_f0(t.f0_hz) for t in natural])
+    log_f0 = [continuous_log_f0(tracks.f0_hz) for tracks in natural]
+    calibration = Calibration.of(model, voiced, log_f0)
     heard = parallel_map(partial(_vocoded, store.analyser), calibration.trial, "measuring contrast")
     recorded = Spread.of([tracks.mcep for tracks in natural], voiced)
     wanted = calibration.before_vocoding(recorded, list(heard))
-    return replace(model, global_variance=calibration.towards(wanted, contrast, detail))
+    return calibration, Reference(voiced, log_f0, wanted)
 
 
 def _vocoded(analyser: Analyser, tracks: Tracks) -> np.ndarray:

@@ -18,6 +18,7 @@ from voicebuild.dsp.tracks import LOWEST_HZ
 from voicebuild.errors import VoicebuildError
 from voicebuild.formats.archive import DamagedArchiveError
 from voicebuild.formats.audio import read_audio
+from voicebuild.formats.cache import Key, cached
 from voicebuild.formats.files import value_digest
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.state import State
@@ -35,7 +36,7 @@ def analyse_corpus(root: Path, settings: AnalysisSettings, carryover: Carryover)
     training = [recording for recording in recordings if not recording.held_out]
     sample = _sample(training)
     find_range = partial(_pitch_range, root, sample, carryover)
-    rate = _fitting_rate(root, sample, _commonest_rate(training))
+    rate = _fitting_rate(root, sample, _commonest_rate(training), cache)
     analyser = choose_analyser(settings, rate, find_range)
     if analyser.sample_rate > rate:
         log.warning(
@@ -102,8 +103,11 @@ def _sample(training: list[Recording]) -> list[Recording]:
     return sample
 
 
-def _fitting_rate(root: Path, sample: list[Recording], recorded_rate: int) -> int:
-    band_hz = median_low(bandwidth_hz(*read_audio(root / r.audio)) for r in sample)
+def _fitting_rate(root: Path, sample: list[Recording], recorded_rate: int, cache: Path) -> int:
+    def measure() -> State:
+        return {"hz": median_low(bandwidth_hz(*read_audio(root / r.audio)) for r in sample)}
+
+    band_hz = cached(cache / "band.vb", [VERSION, *(r.digest for r in sample)], measure)["hz"]
     rate = fitting_rate(recorded_rate, band_hz)
     log.info("analysis: the recordings reach %.0f Hz, which fits a rate of %d Hz", band_hz, rate)
     return rate
@@ -121,7 +125,12 @@ def _pitch_range(
     root: Path, sample: list[Recording], carryover: Carryover, rate: int
 ) -> tuple[float, float]:
     """The speaker's range; a range found before stays while it fits, so no audio is redone."""
-    found = find_pitch_range([read_audio(root / r.audio, rate)[0] for r in sample], rate)
+
+    def measure() -> State:
+        return {"hz": find_pitch_range([read_audio(root / r.audio, rate)[0] for r in sample], rate)}
+
+    key: Key = [VERSION, rate, *(recording.digest for recording in sample)]
+    found = tuple(cached(carryover.folder / "sample_range.vb", key, measure)["hz"])
 
     def still_fits(kept: State) -> bool:
         ratios = (old / new for old, new in zip(kept["hz"], found, strict=True))

@@ -1,9 +1,8 @@
 """Keeping the copies of held-out recordings out of training, where they would flatter the voice."""
 
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from voicebuild.formats.audio import read_audio
 
 _FRAME_S = 0.01
 _SLACK_FRAMES = 8  # an MP3 encoder pads its file by up to this much
+_SLACK = np.zeros(_SLACK_FRAMES, np.float32)
 # Loudness contours are quick to compare, and those that correlate less than this are no copies.
 _LIKE_CONTOUR = 0.98
 # Waveforms that correlate more are one recording: two takes never stay in step so exactly.
@@ -28,13 +28,23 @@ def plain_words(text: str) -> str:
 
 
 def hold_out_copies(
-    recordings: Sequence[Recording], locate: Callable[[Recording], Path]
+    recordings: Sequence[Recording],
+    locate: Callable[[Recording], Path],
+    contours: Mapping[str, np.ndarray] | None = None,
 ) -> tuple[list[Recording], list[Problem]]:
-    """Hold out too each recording that repeats a held-out one's text, or its audio at any level."""
+    """Hold out too each recording that repeats a held-out one's text, or its audio at any level.
+
+    `contours` has the loudness contours that are known already, by id.
+    """
     held_out = [recording for recording in recordings if recording.held_out]
     by_text = {plain_words(recording.text): recording for recording in held_out}
     seconds = np.array([recording.seconds for recording in held_out])
-    contour = cache(lambda recording: _loudness_contour(locate(recording)))
+    known = dict(contours or {})
+
+    def contour(recording: Recording) -> np.ndarray:
+        if recording.id not in known:
+            known[recording.id] = loudness_contour(*read_audio(locate(recording)))
+        return known[recording.id]
 
     def original(recording: Recording) -> tuple[str, Recording] | None:
         if (words := plain_words(recording.text)) and words in by_text:
@@ -56,21 +66,20 @@ def hold_out_copies(
     return kept, problems
 
 
-def _loudness_contour(path: Path) -> np.ndarray:
+def loudness_contour(samples: np.ndarray, rate: int) -> np.ndarray:
     """With no mean and a length of 1, so that the level plays no part."""
-    samples, rate = read_audio(path)
     starts = (np.arange(max(1, len(samples) / rate // _FRAME_S)) * _FRAME_S * rate).astype(int)
     power = np.add.reduceat(samples**2, starts)
     # Smoothed, so that a copy which starts between two frames still matches.
     contour = np.sqrt(np.convolve(power, [1, 2, 1]))
     contour -= contour.mean()
-    return contour / (np.linalg.norm(contour) or 1)
+    return (contour / (np.linalg.norm(contour) or 1)).astype(np.float32)
 
 
 def _correlation(first: np.ndarray, second: np.ndarray) -> float:
     """At the best shift."""
     longer, shorter = sorted((first, second), key=len, reverse=True)
-    return float(np.correlate(np.pad(longer, _SLACK_FRAMES), shorter).max())
+    return float(np.correlate(np.concatenate([_SLACK, longer, _SLACK]), shorter).max())
 
 
 def _is_same_audio(*paths: Path) -> bool:

@@ -1,7 +1,7 @@
 """What a build can use of a voice's own corpus: each prompt with its audio, checked, in a role."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,7 +37,9 @@ class Intake:
     prompts: dict[str, str]  # each text by its id, only while nothing has been recorded
 
 
-def take_in(paths: CorpusPaths, settings: CorpusSettings, cache_file: Path) -> Intake:
+def take_in(
+    paths: CorpusPaths, settings: CorpusSettings, cache_file: Path, digest_of: Callable[[Path], str]
+) -> Intake:
     index = AudioIndex(paths.root, walk(paths.wav) if paths.wav.is_dir() else [])
     ledger = Ledger.read(paths.ledger)
     transcript = _read_prompts(paths, Source(index, Choices(settings.encoding), _SET_IT), ledger)
@@ -46,12 +48,12 @@ def take_in(paths: CorpusPaths, settings: CorpusSettings, cache_file: Path) -> I
     entries, problems = screen(transcript.entries + strays)
     entries, marks = without_marks(entries)
     problems += marks
-    inspections = inspect_files([e.audio for e in entries if e.audio], cache_file)
+    inspections = inspect_files([e.audio for e in entries if e.audio], cache_file, digest_of)
     by_rule = held_out_lines((entry.id for entry in transcript.entries), paths)
     if transcript.held_out is None:
         remember(paths.memory("held_out"), by_rule)
     excluded = set(settings.exclude)
-    recordings, measures, long = [], {}, set()
+    recordings, measures, contours, long = [], {}, {}, set()
     for entry in entries:
         inspection = inspections.get(entry.audio) if entry.audio else None
         if inspection and inspection.measures and inspection.measures.seconds > LONG_RECORDING_S:
@@ -63,7 +65,7 @@ def take_in(paths: CorpusPaths, settings: CorpusSettings, cache_file: Path) -> I
                 held_out = by_rule[entry.id] and audio.seconds <= LONG_RECORDING_S
             else:
                 held_out = entry.id in transcript.held_out
-            measures[entry.id] = audio
+            measures[entry.id], contours[entry.id] = audio, inspection.contour
             recordings.append(
                 Recording(
                     entry.id,
@@ -75,7 +77,7 @@ def take_in(paths: CorpusPaths, settings: CorpusSettings, cache_file: Path) -> I
                     role_of(entry.id, held_out),
                 )
             )
-    recordings, copies = hold_out_copies(recordings, lambda found: paths.root / found.audio)
+    recordings, copies = hold_out_copies(recordings, lambda r: paths.root / r.audio, contours)
     problems = _with_those_of_imports(ledger, problems + copies, recordings)
     problems += audio_warnings(recordings, measures)
     unmatched = excluded - {entry.id for entry in entries} - {p.id for p in problems}

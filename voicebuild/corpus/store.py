@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from voicebuild.corpus.track_files import read_tracks, write_tracks
 from voicebuild.dsp.analysis import Analyser
 from voicebuild.dsp.tracks import Tracks
-from voicebuild.formats.archive import read_archive, write_archive
 from voicebuild.formats.audio import read_audio
 from voicebuild.formats.files import read_json, write_json
 
@@ -41,7 +41,7 @@ class TrackStore:
         return read_audio(self.root / self.files[utterance_id][0], self.sample_rate)[0]
 
     def __getitem__(self, utterance_id: str) -> Tracks:
-        return Tracks(**read_archive(self.root / self.files[utterance_id][1]))
+        return read_tracks(self.root / self.files[utterance_id][1])
 
     def __setitem__(self, utterance_id: str, tracks: Tracks) -> None:
-        write_archive(self.root / self.files[utterance_id][1], vars(tracks))
+        write_tracks(self.root / self.files[utterance_id][1], tracks)

@@ -18,6 +18,7 @@ from voicebuild.corpus.source import NO_CHOICES, Choices, Source
 from voicebuild.directory.adopting import Adoption
 from voicebuild.directory.paths import VoiceDirectory
 from voicebuild.directory.settings_file import read_settings, write_settings
+from voicebuild.directory.terms import take_terms
 from voicebuild.errors import VoicebuildError
 from voicebuild.formats.audio import AUDIO_SUFFIXES
 from voicebuild.formats.display import counted
@@ -76,6 +77,7 @@ def create_voice(
     elif source is not None:
         corpus = read_corpus(source, choices)
         outcome = Importer(directory, corpus, choices.encoding).run()
+        outcome.changes += take_terms(source, directory.root)
         texts = [entry.text for entry in corpus.entries]
     settings |= {"corpus.encoding": choices.encoding} if is_adopted and choices.encoding else {}
     adoption.write(texts)
@@ -98,7 +100,9 @@ def import_corpus(
     settings = read_settings(directory.settings_file)
     corpus = read_corpus(source, choices)
     with corpus_lock(directory):
-        return Importer(directory, corpus, settings.corpus.encoding).run()
+        outcome = Importer(directory, corpus, settings.corpus.encoding).run()
+    outcome.changes += take_terms(source, directory.root)
+    return outcome
 
 
 def corpus_lock(directory: VoiceDirectory) -> FileLock:

@@ -59,5 +59,9 @@ class Freshness:
                 return f"{name.partition('*')[0]} {fate}"
         return ""
 
+    def reading_is_stale(self) -> bool:
+        """Whether the voice lacks an edit to its words. Quick, since it looks at no recording."""
+        return any(self.change(stage) not in ("", NOT_RUN) for stage in ("language", "voice"))
+
     def voice_is_current(self) -> bool:
         return not any(map(self.change, VOICE_STAGES))

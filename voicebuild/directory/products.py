@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from voicebuild.prosody.annotate.annotator import Annotator
     from voicebuild.prosody.model import Prosody
     from voicebuild.text.frontend import FrontEnd
+    from voicebuild.units.blending import Blend
     from voicebuild.utterance.structure import Utterance
 
 FIGURES_FILE = "figures.json"
@@ -151,6 +152,16 @@ class Products:
 
         self._refuse_format_1("train")
         return AcousticModel.from_state(self._state("train", "acoustic.vb"), self.phoneset())
+
+    def has_blend(self) -> bool:
+        return self._allowed(self.directory.stage_folder("train") / "blend.vb").exists()
+
+    def blend(self, acoustic: AcousticModel) -> Blend | None:
+        from voicebuild.units.blending import Blend
+
+        if not self.has_blend():
+            return None
+        return Blend.from_state(self._state("train", "blend.vb"), acoustic)
 
     def problems(self, until: str | None = None) -> list[Problem]:
         """What the stages that have run found wrong, in their order."""

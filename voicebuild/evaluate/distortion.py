@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from voicebuild.dsp.dtw import warp
-
 # Coefficients past c24 are left out whatever the voice's order, as is usual in the literature.
 LAST_COEFFICIENT = 24
 
@@ -18,6 +16,8 @@ def mcd(a: np.ndarray, b: np.ndarray, first: int = 1, last: int = LAST_COEFFICIE
 
 def warping_path(natural: np.ndarray, synthetic: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Matching rows of two mel-cepstra, found without c0 so that loudness does not steer it."""
+    from voicebuild.dsp.dtw import warp  # a report on kept scores does without numba
+
     shape = slice(1, LAST_COEFFICIENT + 1)
     return warp(natural[:, shape], synthetic[:, shape])
 

@@ -14,7 +14,7 @@ from voicebuild.parallel import batches, parallel_map
 from voicebuild.utterance.structure import Utterance
 from voicebuild.voice.model import VoiceModel
 
-_BATCH = 30  # each batch loads the voice
+_BATCH = 60  # each batch loads the voice
 
 
 def evaluate(

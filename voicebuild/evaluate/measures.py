@@ -16,7 +16,7 @@ def moments(x: np.ndarray, y: np.ndarray | None = None) -> list[float]:
     """n and the sums of x, y, xx, yy and xy."""
     x = np.asarray(x, np.float64)
     y = np.zeros_like(x) if y is None else np.asarray(y, np.float64)
-    return [float(len(x)), *(float(values.sum()) for values in (x, y, x * x, y * y, x * y))]
+    return [float(len(x)), *map(float, (x.sum(), y.sum(), x @ x, y @ y, x @ y))]
 
 
 def pitch_moments(natural_hz: np.ndarray, made_hz: np.ndarray) -> dict[str, list[float]]:

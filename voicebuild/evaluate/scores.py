@@ -79,7 +79,10 @@ class Scores:
 
     @classmethod
     def read(cls, path: Path) -> "Scores":
-        stored: dict[str, Any] = read_json(path)
+        return cls.from_state(read_json(path))
+
+    @classmethod
+    def from_state(cls, stored: dict[str, Any]) -> "Scores":
         sentences = [SentenceScore(**row) for row in stored["sentences"]]
         return cls(sentences, stored["phones"], stored["unscored"])
 
@@ -127,6 +130,8 @@ def compare(a: Scores, b: Scores) -> Comparison:
         key = measure.key
         low, high = central_95(measure.loss(resampled_b[key]) - measure.loss(resampled_a[key]))
         winner: Literal["A", "B"] | None = "A" if low > 0 else "B" if high < 0 else None
+        if max(abs(low), abs(high)) < 0.5 * 10.0**-measure.decimals:  # rounding, however steady
+            winner = None
         interval = central_95(resampled_b[key] - resampled_a[key])
         differences.append(Difference(measure, figures_a[key], figures_b[key], interval, winner))
     counts = len(a.sentences), len(b.sentences)

@@ -1,7 +1,8 @@
 """The exports, by their name in `vb export --format`."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -30,7 +31,7 @@ class Export:
     def run(self, request: Request) -> Exported:
         if self.writes_file and request.destination.is_dir():
             raise VoicebuildError("this is a folder", "Give -o the name of a file.", request.output)
-        with guarding([request.voice], request.force):
+        with guarding([request.voice], request.force), _without_collecting():
             if self.writes_file:
                 check_output(request.destination)
             terms = "" if request.uninstall else terms_of(request.voice)
@@ -52,6 +53,18 @@ class Export:
                 raise
             remedy = f'Install it with: pip install "voicebuild[{self.extra}]"'
             raise VoicebuildError(f"this export needs {error.name}", remedy) from error
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """An export makes millions of objects and hardly a cycle, so searching for them is waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _flite_reads(code: str) -> bool:

@@ -38,6 +38,8 @@ _PITCH_FEATURES = (
 _MIN_LEAF = 4
 _LEAST_SHARE = 0.25  # of an average leaf's rows: smaller leaves would only be pruned away
 _SUBSET_PENALTY = 0.1  # light, as a model's predictions hold no noise to fit
+_SHRINKING = 0.35  # each of eight trees then takes half of what is left, and a lone one all
+_MOST_GAIN = 1.25  # a few leaves cannot have the whole range
 _LEAST_STDDEV_FRAMES = 0.5
 
 
@@ -61,7 +63,7 @@ class DurationData:
         by_state: bool,
         more: Sequence[str] = (),
     ) -> "DurationData":
-        layout = Layout(examples.utterances, phoneset)
+        layout = Layout(examples.readings, phoneset)
         frames = layout.state_frames.reshape(-1, STATES_PER_PHONE)
         frames = frames if by_state else frames.sum(axis=1, keepdims=True)
         phones, is_pause = layout.phone_codes, layout.groups("segment", "syllable").owner == NONE
@@ -121,7 +123,7 @@ class PitchData:
     def of(
         cls, examples: DistillationSet, phoneset: PhoneSet, engine: Engine, more: Sequence[str] = ()
     ) -> "PitchData":
-        layout = Layout(examples.utterances, phoneset)
+        layout = Layout(examples.readings, phoneset)
         frames = layout.state_frames.reshape(-1, STATES_PER_PHONE).sum(axis=1)
         phones, ends = layout.groups("segment", "syllable"), np.cumsum(frames)
         first, last = (ends - frames)[phones.first], ends[phones.last] - 1
@@ -138,7 +140,15 @@ def learn_pitch(
     examples: DistillationSet, phoneset: PhoneSet, engine: Engine, n_trees: int, leaves: int
 ) -> list[Trees]:
     """Trees for a syllable's F0 in Hz at its start, its middle and its end."""
-    return PitchData.of(examples, phoneset, engine).fit(n_trees, leaves)
+    data = PitchData.of(examples, phoneset, engine)
+    fitted = zip(data.fit(n_trees, leaves), data.f0_hz, strict=True)
+    return [_spread_as(f0_hz, trees, data.table) for trees, f0_hz in fitted]
+
+
+def _spread_as(targets: np.ndarray, trees: Trees, table: Table) -> Trees:
+    """Averaging in the leaves flattens a melody, and this gives its range back."""
+    gain = targets.std() / max(trees.predict(table).std(), targets.std() / _MOST_GAIN, 1e-9)
+    return trees.with_values(targets.mean() + gain * (trees.values - targets.mean()))
 
 
 def _answered(layout: Layout, engine: Engine, level: str, paths: Sequence[str]) -> Table:
@@ -148,13 +158,16 @@ def _answered(layout: Layout, engine: Engine, level: str, paths: Sequence[str]) 
 def _fit(table: Table, targets: np.ndarray, n_trees: int, leaves: int) -> Trees:
     """Each tree corrects those before it, and their mean is the prediction.
 
-    The engines can afford only a few trees, so each is deep and none is shrunk.
+    The engines can afford only a few trees, so each is deep and little shrunk.
     """
-    residuals, members = targets.reshape(len(table), -1).astype(np.float64), []
+    targets = targets.reshape(len(table), -1).astype(np.float64)
+    mean, rate = targets.mean(axis=0), n_trees**-_SHRINKING
+    residuals, members = targets - mean, []
     least = max(_MIN_LEAF, _LEAST_SHARE * len(table) / leaves)
     grower = RegressionTree(least, max_leaves=leaves, subset_penalty=_SUBSET_PENALTY)
     for _ in range(n_trees):
         tree = grower.fit(table, residuals).trees_
-        residuals = residuals - tree.predict(table)
-        members.append(tree.with_values(tree.values * n_trees))
+        residuals = residuals - rate * tree.predict(table)
+        values = mean + rate * n_trees * tree.values
+        members.append(tree.with_values(values.astype(tree.values.dtype)))
     return Trees.join(members)

@@ -5,23 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from voicebuild.cart.trees import LEAF
-from voicebuild.clustergen.distil import distil
+from voicebuild.clustergen.distil import distil, speech_leaves
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.model import MIN_STDDEV, AcousticModel
 from voicebuild.clustergen.training import quantised
+from voicebuild.dsp.melcep import log_power
 from voicebuild.dsp.mlsa import mcep_corrections, pulse_weights
 from voicebuild.dsp.vocoder import synthesise
 from voicebuild.export.distillation import DistillationSet
 from voicebuild.features.registry import UNLIMITED, Engine
-from voicebuild.utterance.phoneset import PAUSE
-from voicebuild.utterance.structure import STATES_PER_PHONE
 
 SIXTEEN_BIT_GAIN = math.log(2**15)
 
+# A voice is calibrated through its own vocoder, and the engines' gives a little less contrast.
+_MLSA_GAIN = 1.03
 # Samples wrap round beyond 16 bits, and other sentences and lower pitch give higher peaks.
 _PEAK = 0.5
 _LEVEL_SENTENCES = 20
+_VOCODED_SENTENCES = 4  # the loudest of those
+_CORRECTED_TOGETHER = 200  # leaves, whose spectra then stay in the cache
 # The engines multiply all of a frame's variances, and give up if that underflows.
 _STDDEV_RANGE = (0.1, 10.0)
 
@@ -38,12 +40,17 @@ def engine_model(
     Its mel-cepstra are for 16-bit samples, its strengths are pulse weights and its voicing is
     0 or 1.
     """
-    student = distil(teacher, examples.utterances, n_trees, max_leaves, engine)
+    readings = examples.readings if examples.reread else None
+    student = distil(_for_mlsa(teacher), examples.utterances, n_trees, max_leaves, engine, readings)
     leaves = student.leaves()
-    voiced = leaves.voicing > 0.5
+    voiced = (leaves.voicing > 0.5) & speech_leaves(student)
     weights = pulse_weights(leaves.strengths) * voiced[:, None]
     typical_hz, _ = examples.pitch_hz()
-    leaves.statics[:] += mcep_corrections(weights, leaves.dims - 1, student.sample_rate, typical_hz)
+    for start in range(0, len(weights), _CORRECTED_TOGETHER):
+        block = slice(start, start + _CORRECTED_TOGETHER)
+        leaves.statics[block] += mcep_corrections(
+            weights[block], leaves.dims - 1, student.sample_rate, typical_hz
+        )
     leaves.statics[:, 0] += SIXTEEN_BIT_GAIN + math.log(_PEAK / _peak(student, examples))
     rows = Leaves.of(leaves.means, _near_one(leaves.stddevs), weights, voiced).rows
     return replace(student, trees=student.trees.with_values(rows.astype(np.float32)))
@@ -53,19 +60,32 @@ def byte_model(model: AcousticModel) -> AcousticModel:
     """The same trees for our own vocoder, with a byte for each value of a leaf."""
     leaves = model.leaves()
     if model.global_variance:
-        nodes = np.flatnonzero(model.trees.feature == LEAF)
-        owners = np.searchsorted(model.trees.roots, nodes, "right") - 1
-        phones = owners // (model.trees_per_state * STATES_PER_PHONE)
-        speech = model.trees.link[nodes[phones != list(model.phoneset.phones).index(PAUSE)]]
-        model.global_variance.apply(leaves, speech, model.alpha)
+        model.global_variance.apply(leaves, speech_leaves(model), model.alpha)
     levels, low, step = quantised(leaves.rows)
     trees = model.trees.with_values(levels).trimmed()
     return replace(model, trees=trees, low=low, step=step, global_variance=None)
 
 
+def _for_mlsa(model: AcousticModel) -> AcousticModel:
+    """With the spectrum's shape spread a little wider, and its slopes as they were."""
+    if not (own := model.global_variance):
+        return model
+    wider = np.r_[1, np.full(model.dims - 1, _MLSA_GAIN)].astype(np.float32)
+    gains = replace(own, gains=own.gains * wider, delta_scales=own.delta_scales / wider)
+    return replace(model, global_variance=gains)
+
+
 def _peak(model: AcousticModel, examples: DistillationSet) -> float:
-    spoken = list(zip(examples.utterances, examples.log_f0, strict=True))[-_LEVEL_SENTENCES:]
-    waves = (synthesise(model.generate(*example), model.sample_rate, "mlsa") for example in spoken)
+    utterances = examples.readings[-_LEVEL_SENTENCES:]
+    contours = examples.sample.log_f0[-_LEVEL_SENTENCES:]
+    spoken = list(model.generate_each(utterances, contours))
+    # The energy of a period, which lower pitch gathers into fewer pulses.
+    energies = [
+        (log_power(tracks.mcep, model.alpha) - log_f0).max()
+        for tracks, log_f0 in zip(spoken, contours, strict=True)
+    ]
+    loudest = np.argsort(energies)[-_VOCODED_SENTENCES:]
+    waves = (synthesise(spoken[index], model.sample_rate, "mlsa") for index in loudest)
     return max(float(np.abs(wave).max()) for wave in waves)
 
 

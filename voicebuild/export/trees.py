@@ -1,14 +1,11 @@
 """Our trees in wagon's form."""
 
 from collections.abc import Callable, Mapping, Sequence
-
-import numpy as np
+from functools import cache
 
 from festvox_bridge import wagon
-from festvox_bridge.sexpr import Expression, atom
-from voicebuild.cart.trees import Leaf, Question, Trees
-
-Answer = Callable[[np.ndarray], Sequence[Expression]]
+from festvox_bridge.sexpr import Expression, Formatted, Symbol, atom, format_sexpr
+from voicebuild.cart.trees import LEAF, Leaf, Question, Trees
 
 
 def translate(
@@ -21,25 +18,35 @@ def translate(
         return wagon.Leaf(answer(node))
     feature = (rename or {}).get(node.feature, node.feature)
     branches = translate(node.yes, answer, rename), translate(node.no, answer, rename)
-    if node.symbols is None:
-        return wagon.Question(feature, "<", node.threshold, *branches)
-    if len(node.symbols) == 1:
-        return wagon.Question(feature, "is", atom(node.symbols[0]), *branches)
-    return wagon.Question(feature, "in", [atom(symbol) for symbol in node.symbols], *branches)
+    return wagon.Question(feature, *_test(node.symbols, node.threshold), *branches)
 
 
-def wagon_tree(
-    trees: Trees,
-    index: int = 0,
-    answer: Answer = np.ndarray.tolist,
-    rename: Mapping[str, str] | None = None,
-) -> Expression:
-    """One tree as an S-expression. `answer` turns a leaf's values into its list."""
-    tree = translate(trees.nested(index), lambda leaf: answer(leaf.value), rename)
-    return wagon.tree_to_sexpr(tree)
+def wagon_forest(trees: Trees, rename: Mapping[str, str] | None = None) -> list[Formatted]:
+    """Each tree as an S-expression, whose leaves list their values.
+
+    Straight from the arrays to text: a voice has too many nodes to make objects of them.
+    """
+    features, subsets, thresholds, links, values = (
+        array.tolist()
+        for array in (trees.feature, trees.subset, trees.threshold, trees.link, trees.values)
+    )
+
+    @cache
+    def question(feature: int, subset: int, threshold: float) -> str:
+        name, symbols = trees.asking(feature, subset)
+        operator, operand = _test(symbols, threshold)
+        return format_sexpr([atom((rename or {}).get(name, name)), Symbol(operator), operand])
+
+    def node(at: int) -> str:
+        if features[at] == LEAF:
+            return f"({format_sexpr(values[links[at]])})"
+        asked = question(features[at], subsets[at], thresholds[at])
+        return f"({asked} {node(at + 1)} {node(links[at])})"
+
+    return [Formatted(node(root)) for root in trees.roots.tolist()]
 
 
-def wagon_forest(
-    trees: Trees, answer: Answer = np.ndarray.tolist, rename: Mapping[str, str] | None = None
-) -> list[Expression]:
-    return [wagon_tree(trees, index, answer, rename) for index in range(len(trees))]
+def _test(symbols: Sequence[str] | None, threshold: float) -> tuple[str, Expression]:
+    if symbols is None:
+        return "<", threshold
+    return ("is", atom(symbols[0])) if len(symbols) == 1 else ("in", list(map(atom, symbols)))

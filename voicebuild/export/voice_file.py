@@ -2,8 +2,10 @@
 
 from voicebuild.export.request import Exported, Request
 from voicebuild.voice.api import Voice
+from voicebuild.voice.notices import HOLDS_FRAMES
 
 
 def export(request: Request) -> Exported:
-    Voice.load(request.voice).save(request.destination)
-    return Exported(request.destination)
+    voice = Voice.load(request.voice)
+    voice.save(request.destination)
+    return Exported(request.destination, [HOLDS_FRAMES] if voice._model.blend else [])

@@ -139,6 +139,15 @@ SEGMENTS = (
     *(steps + name for steps in ("", "p.", "n.") for name in ("ph_ctype", "ph_cvox")),
 )
 PHONES = (*SEGMENTS, *via(SYLLABLE, *SYLLABLES))
+# For what a syllable's shape leaves of its phones' pitch.
+MICROPROSODY = (
+    *SEGMENTS,
+    *via(SYLLABLE, "stress", "vb_strong", "syl_vowel", "syl_onsetsize", "syl_numphones"),
+    *via(SYLLABLE, "pos_in_word", "vb_word_syls_out", "syl_break", "syl_in", "syl_out"),
+    *via(SYLLABLE, "vb_percent", "vb_syls_out", "vb_strong_in", "vb_strong_out"),
+    *via(SYLLABLE + "R:Syllable.", "p.stress", "n.stress"),
+    *via(WORD, "gpos", "vb_mark"),
+)
 
 # Few, because a corpus has few questions.
 QUESTION_TUNE = (

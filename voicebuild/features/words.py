@@ -25,7 +25,13 @@ def break_indices(items: Items) -> np.ndarray:
 
 
 declare("name", Attribute(lambda word: word.name), "{}", (FESTIVAL,))
-declare("vb_pos", Attribute(lambda word: word.pos or "0"), "the part of speech of {}")
+declare(
+    "vb_pos",
+    Attribute(lambda word: word.pos or "0"),
+    "the part of speech of {}",
+    asked_by=("pitch",),
+    neighbours=1,
+)
 declare(
     "gpos",
     Attribute(lambda word: word.gpos),

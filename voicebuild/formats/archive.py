@@ -4,6 +4,7 @@ A *state* is a dict of JSON values, lists, dicts and numpy arrays. Members are s
 uncompressed, so an archive never takes much more memory than its size on disk.
 """
 
+import hashlib
 import json
 import math
 import os
@@ -14,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from voicebuild.errors import VoicebuildError
-from voicebuild.formats.files import replacing
+from voicebuild.formats.files import replacing, value_digest
 from voicebuild.state import State
 
 _DOCUMENT = "state.json"
@@ -47,7 +48,18 @@ def write_archive(path: Path, state: State) -> None:
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         archive.writestr(zipfile.ZipInfo(_DOCUMENT), document)
         for index, array in enumerate(arrays):
-            archive.writestr(zipfile.ZipInfo(f"arrays/{index}"), array.tobytes())
+            content = array.reshape(-1).view(np.uint8).data
+            archive.writestr(zipfile.ZipInfo(f"arrays/{index}"), content)
+
+
+def state_digest(state: State) -> str:
+    """A digest of anything that an archive can hold."""
+
+    def stand_in(value: np.ndarray | np.generic) -> Any:
+        content = hashlib.sha256(np.ravel(value).view(np.uint8).data).hexdigest()
+        return [value.dtype.str, value.shape, content]
+
+    return value_digest(json.dumps(state, default=stand_in))
 
 
 def read_archive(path: Path, max_document_bytes: int = _MAX_DOCUMENT_BYTES) -> State:

@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import struct
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -34,6 +35,7 @@ _WHOLE_BY_HEADER = 0.95
 # Phone recorders count a last buffer that they never write. So little is no lost word.
 _HEADER_SLACK_S, _HEADER_SLACK_SHARE = 0.25, 0.1
 _LEVEL_S = 0.1  # holds whole periods of both 50 and 60 Hz, so that hum has a steady level
+_WAV_HEADER = struct.Struct("<4sI8sIHHIIHH4sI")
 _RECORD_AGAIN = "Copy it again from the original, or record it again."
 _CONVERT = "Convert it to WAV or FLAC with ffmpeg or Audacity."
 
@@ -52,22 +54,52 @@ class _Stream(soundfile.SoundFile):
 
 def read_audio(path: Path, sample_rate: int | None = None) -> tuple[np.ndarray, int]:
     """Mono float32 samples and their rate, which is the file's own unless one is asked for."""
-    with _opened(path) as sound:
-        rate, promised = sound.samplerate, sound.frames
-        weights = _channel_weights(sound, path)
-        blocks = [block @ weights for block in _blocks(sound, path)]
-        samples = np.concatenate(blocks) if blocks else np.zeros(0, np.float32)
-        if not samples.size:
-            raise _fault("empty-audio", "the recording is empty", path)
-        if _is_cut_short(sound, path, promised, samples.size):
-            raise _fault(
-                "truncated-audio", f"the file is truncated after {samples.size / rate:.2f} s", path
-            )
+    samples, rate = _read_plain_wav(path) or _read_any(path)
     if sample_rate is None or sample_rate == rate:
         return samples, rate
     import soxr
 
     return soxr.resample(samples, rate, sample_rate), sample_rate
+
+
+def _plain_header(n_samples: int, rate: int) -> bytes:
+    """Of a mono 16-bit WAV file that holds nothing but its samples."""
+    size, form = 2 * n_samples, (b"WAVEfmt ", 16, 1, 1, rate, 2 * rate, 2, 16)
+    return _WAV_HEADER.pack(b"RIFF", _WAV_HEADER.size - 8 + size, *form, b"data", size)
+
+
+def _read_plain_wav(path: Path) -> tuple[np.ndarray, int] | None:
+    """A flawless file of the kind that importing writes; libsndfile takes five times as long."""
+    with suppress(OSError, struct.error):
+        if not path.is_file():
+            return None
+        with path.open("rb") as stream:
+            header = stream.read(_WAV_HEADER.size)
+            rate = _WAV_HEADER.unpack(header)[6]
+            n_samples = (os.fstat(stream.fileno()).st_size - len(header)) // 2
+            is_usable = rate in SAMPLE_RATES and 0 < n_samples <= MAX_HOURS * 3600 * rate
+            if is_usable and header == _plain_header(n_samples, rate):
+                return np.frombuffer(stream.read(), "<i2", n_samples) * np.float32(2**-15), rate
+    return None
+
+
+def _read_any(path: Path) -> tuple[np.ndarray, int]:
+    with _opened(path) as sound:
+        return _read_whole(sound, path), sound.samplerate
+
+
+def _read_whole(sound: soundfile.SoundFile, path: Path) -> np.ndarray:
+    rate, promised = sound.samplerate, sound.frames
+    weights = _channel_weights(sound, path)
+    blocks = [b[:, 0] if len(weights) == 1 else b @ weights for b in _blocks(sound, path)]
+    samples = np.concatenate(blocks) if blocks else np.zeros(0, np.float32)
+    if not samples.size:
+        raise _fault("empty-audio", "the recording is empty", path)
+    if _is_cut_short(sound, path, promised, samples.size):
+        raise _fault(
+            "truncated-audio", f"the file is truncated after {samples.size / rate:.2f} s", path
+        )
+    return samples
 
 
 def audio_seconds(path: Path) -> float:
@@ -81,10 +113,12 @@ def audio_seconds(path: Path) -> float:
 
 def wav_bytes(samples: np.ndarray, rate: int, bits: int = 16) -> bytes:
     """A mono PCM WAV file; samples beyond full scale are clipped."""
-    buffer = io.BytesIO()
     scale = 2.0 ** (bits - 1)
-    levels = np.clip(np.rint(samples * scale), -scale, scale - 1).astype(np.int32)
-    soundfile.write(buffer, levels << (32 - bits), rate, f"PCM_{bits}", format="WAV")
+    levels = np.clip(np.rint(samples * scale), -scale, scale - 1)
+    if bits == 16 and levels.ndim == 1 and levels.size < _UNKNOWN_LENGTH:
+        return _plain_header(len(levels), int(rate)) + levels.astype("<i2").data
+    buffer, words = io.BytesIO(), levels.astype(np.int32) << (32 - bits)
+    soundfile.write(buffer, words, rate, f"PCM_{bits}", format="WAV")
     return buffer.getvalue()
 
 
@@ -101,8 +135,8 @@ def as_mono_wav(
     """
     if span_s:
         return _span_as_wav(path, *span_s, channel)
-    samples, rate = read_audio(path)
     with _opened(path) as sound:
+        samples, rate = _read_whole(sound, path), sound.samplerate
         plain = (sound.format, sound.subtype, sound.channels) == ("WAV", "PCM_16", 1)
         if plain and isinstance(sound.name, str | bytes) and not _overstated_bytes(sound):
             return path.read_bytes()
@@ -180,13 +214,17 @@ def _stream(path: Path) -> soundfile.SoundFile:
 
 def _blocks(sound: soundfile.SoundFile, path: Path) -> Iterator[np.ndarray]:
     """Read to the real end of the file, since headers can promise any length."""
-    frames = 0
-    while len(block := sound.read(_BLOCK_FRAMES // sound.channels, "float32", always_2d=True)):
+    frames, is_short = 0, sound.subtype == "PCM_16"  # libsndfile is slow to convert these
+    kind = "int16" if is_short else "float32"
+    while len(block := sound.read(_BLOCK_FRAMES // sound.channels, kind, always_2d=True)):
         frames += len(block)
         if frames > MAX_HOURS * 3600 * sound.samplerate:
             cause = f"the recording is over the limit of {MAX_HOURS} hours"
             raise _fault("overlong-audio", cause, path, "Cut it into chapters.")
-        _check_finite(block, path)
+        if is_short:
+            block = block * np.float32(2**-15)
+        else:
+            _check_finite(block, path)
         yield block
 
 

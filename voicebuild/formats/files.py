@@ -18,12 +18,14 @@ PARTIAL_SUFFIX = ".vb-partial"
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path that becomes `path`, or what that links to, if the block succeeds."""
-    if is_stream(path):
+    is_new = not os.path.lexists(path) and path.parent.is_dir()  # as are thousands in a build
+    if not is_new and is_stream(path):
         yield path
         return
     check_place(path)
-    target = Path(os.path.realpath(path))
-    target.parent.mkdir(parents=True, exist_ok=True)
+    target = path if is_new else Path(os.path.realpath(path))
+    if not is_new:
+        target.parent.mkdir(parents=True, exist_ok=True)
     scratch = target.with_name(f".{uuid.uuid4().hex}{PARTIAL_SUFFIX}")
     try:
         yield scratch

@@ -22,6 +22,7 @@ _ENCODINGS = (
     *(f"iso8859-{part}" for part in (2, 5, 7, 15)),
     *("koi8-r", "koi8-u", "gb18030", "big5hkscs", "euc_jis_2004"),
 )
+_PLAIN_ASCII = re.compile(rb"[ -~\t\r\n]+")
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
 _SAVE_AS_UTF8 = "Save it as UTF-8."
 # Unicode's stream-safe limit; normalising a longer run of marks takes quadratic time.
@@ -88,6 +89,8 @@ def decode_file(path: Path, encoding: str = "", remedy: str = _SAVE_AS_UTF8) -> 
 
 def guess_encoding(content: bytes) -> str:
     """Empty for ASCII, and for what looks like no text: a list whose first id is BM1, say."""
+    if _PLAIN_ASCII.fullmatch(content):  # importing chardet would slow every command
+        return ""
     import chardet
 
     guess = chardet.detect(

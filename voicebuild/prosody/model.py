@@ -86,13 +86,14 @@ class Prosody:
             )
         ]
 
-    def place_breaks(self, utterance: Utterance, given: Sequence[Break] = ()) -> None:
-        """Set every break, unless it is `given`, and every pause at its length for a rate of 1."""
-        self._place_breaks([utterance], given)
+    def time_each(self, utterances: Sequence[Utterance]) -> None:
+        """As `predict_each` for plain text at a rate of 1, without the cost of the pitch."""
+        self._place_breaks(utterances)
+        self._set_durations(self._context(*utterances), [1.0] * len(utterances))
 
-    def set_durations(self, utterance: Utterance, rate: float = 1.0) -> Energies | None:
-        """Time the phones between the pauses that are there; returns `Contours.energies`."""
-        return self._set_durations(self._context(utterance), [rate])[0]
+    def place_breaks(self, utterance: Utterance) -> None:
+        """Set every break, and every pause at its length for a rate of 1."""
+        self._place_breaks([utterance])
 
     def log_f0(self, utterance: Utterance) -> np.ndarray:
         """The contour for the breaks and durations that the utterance has."""
@@ -115,14 +116,13 @@ class Prosody:
     def _context(self, *utterances: Utterance) -> Context:
         return Context(utterances, self.phoneset, self.word_classes)
 
-    def _place_breaks(self, utterances: Sequence[Utterance], given: Sequence[Break] = ()) -> None:
+    def _place_breaks(self, utterances: Sequence[Utterance]) -> None:
         context = self._context(*utterances)
-        predicted, frames = self.breaks.predict(context)
-        levels = given or predicted.tolist()
+        levels, frames = self.breaks.predict(context)
         frames[context.is_last_word] = TAIL_FRAMES
         for utterance in utterances:
             utterance.lead = self._pause(LEAD_FRAMES)
-        for word, level, length in zip(context.layout.words, levels, frames, strict=True):
+        for word, level, length in zip(context.layout.words, levels.tolist(), frames, strict=True):
             word.break_after = Break(level)
             word.pause = self._pause(length) if level and length else None
 

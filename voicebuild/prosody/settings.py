@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from voicebuild.options import option
 
-VERSION = 4  # raise it when the same recordings give other models
+VERSION = 7  # raise it when the same recordings give other models
 
 BREAK_LABELS = ("adp1", "adp0", "punctuation", "none")
 BREAK_MODELS = ("punctuation", "tree", "boosted")
@@ -42,7 +42,7 @@ class ProsodySettings:
     )
     effort: str = option(
         "medium",
-        "Which models auto tries: low keeps to small ensembles, and high tries every model.",
+        "The size of the boosted ensembles; with high, auto also tries every other model.",
         ("low", "medium", "high"),
         fast="low",
         best="high",

@@ -111,7 +111,7 @@ BUILD = (
     Stage(
         "train",
         "grow the spectrum trees",
-        version=2,
+        version=3,
         reads=(*_SPEECH, _PHRASED),
         settings=("train", "seed"),
     ),
@@ -120,7 +120,7 @@ BUILD = (
         "put the models together in voice.vb",
         reads=(
             *(_RECORDINGS, _FRONT_END, _PHONESET, _PHRASED, _CONTESTS),
-            *("build/prosody/prosody.vb", "build/train/acoustic.vb"),
+            *("build/prosody/prosody.vb", "build/train/acoustic.vb", "build/train/blend.vb"),
         ),
         settings=("name", _PITCH_SPREAD),
         outputs=(_VOICE,),

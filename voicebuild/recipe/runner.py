@@ -5,7 +5,7 @@ import shutil
 import time
 import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -28,7 +28,8 @@ from voicebuild.directory.records import (
 from voicebuild.errors import VoicebuildError
 from voicebuild.formats.files import PARTIAL_SUFFIX, write_json
 from voicebuild.parallel import on_progress
-from voicebuild.recipe.plan import BUILD, Stage, stages_until
+from voicebuild.recipe.plan import BUILD, STAGES, Stage, stages_until
+from voicebuild.recipe.warming import warming_up
 from voicebuild.recipe.workers import Workers
 from voicebuild.voice.location import find_voice_file
 
@@ -83,19 +84,22 @@ class Runner:
         run. Otherwise all of them run, so that none learns from a product in an old shape.
         """
         stages = stages_until(until)
-        observer = observer or Observer()
-        with self._locked(), _logging_to(self.directory.log):
+        observer, workers = observer or Observer(), workers or Workers(1)
+        with self._locked(), _logging_to(self.directory.log), ExitStack() as background:
             self._sweep()
             keep = keep_format_1 and not any(map(self.status(until).get, VOICE_STAGES))
             # A cluster's workers keep their kernels where we cannot see.
-            compiles = not (workers and workers.scheduler) and _lacks_kernels(stages)
+            compiles = not workers.scheduler and _lacks_kernels(stages)
             for stage in stages:
                 if reason := self._why_stale(stage, keep):
                     if compiles and stage.name in VOICE_STAGES[:-1]:
                         observer.will_compile()
                         compiles = False
                     log.info("%s: started (%s)", stage.name, reason)
-                    self._run_stage(stage, workers or Workers(1), observer)
+                    self._run_stage(stage, workers, observer)
+                    if stage.name == "import" and STAGES["train"] in stages:
+                        # The next stages are serial, and new speech will need every kernel.
+                        background.enter_context(warming_up(workers))
                 else:
                     observer.skipped(stage)
                 self._remember_overrides(stage, stages[-1])
@@ -184,7 +188,15 @@ class Runner:
             self.settings.only(stage.settings),
             self.directory.cache_folder(stage.name),
         )
-        run = StageRun(self.directory, settings, self._scratch(), cache, stage.reads, self._afresh)
+        run = StageRun(
+            self.directory,
+            settings,
+            self._scratch(),
+            cache,
+            stage.reads,
+            self._afresh,
+            self._freshness.files.of_file,
+        )
         run.cache.mkdir(parents=True, exist_ok=True)
         run.out.mkdir()
         listening = on_progress.set(observer.progressed)

@@ -1,5 +1,6 @@
 """What a stage is handed when it runs."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +10,7 @@ from voicebuild.corpus.manifest import Problem
 from voicebuild.directory.paths import VoiceDirectory
 from voicebuild.directory.products import Products
 from voicebuild.directory.settings import Settings
-from voicebuild.formats.files import value_digest
+from voicebuild.formats.files import file_digest, value_digest
 from voicebuild.utterance.storage import read_encoded
 
 
@@ -21,6 +22,7 @@ class StageRun:
     cache: Path  # kept between runs; anything in it may be missing or damaged
     reads: tuple[str, ...] | None = None  # the products that it declares
     afresh: bool = False  # nothing may be carried over from other data
+    file_digest: Callable[[Path], str] = file_digest  # a runner's knows the files that it has seen
     problems: list[Problem] = field(default_factory=list)
     carried: list[str] = field(default_factory=list)  # the models that were
 

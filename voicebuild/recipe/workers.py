@@ -18,7 +18,7 @@ from voicebuild.compiled import ensure_numba_cache
 from voicebuild.errors import VoicebuildError
 
 # A corpus is millions of small objects with no cycles, which the collector would scan in vain.
-_OBJECTS_PER_COLLECTION = 200_000
+_OBJECTS_PER_COLLECTION = 1_000_000
 # glibc's M_MMAP_THRESHOLD and M_TRIM_THRESHOLD, in bytes.
 _ALLOCATOR_LIMITS = {-3: 32 * 2**20, -1: 64 * 2**20}
 _CONNECT_TIMEOUT_S = 10

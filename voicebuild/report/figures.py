@@ -6,9 +6,10 @@ from voicebuild.formats.display import Table, counted, interval, number
 
 _MEANINGS = {
     "mcd_db": "How far the voice's spectrum is from the speaker's, given their timing. "
-    "Coefficients c1 to c24; pauses do not count.",
+    "Coefficients c1 to c24; pauses do not count. Of the trees alone, with no recorded frames.",
     "festvox_mcd_db": "The same over c0 to c23 and every frame, pauses too.",
-    "dtw_mcd_db": "The spectral error of speech made from the text alone, after time warping.",
+    "dtw_mcd_db": "The spectral error of speech made from the text alone, after time warping. "
+    "It is what `vb say` makes, with any recorded frames blended in.",
     "dtw_mcd_c0_db": "The same with c0, which adds errors in loudness.",
     "spectral_contrast": "How much the spectrum varies, against the speaker's. Under 1 is muffled.",
     "f0_rmse_hz": "The usual gap in pitch, given the speaker's timing and breaks.",

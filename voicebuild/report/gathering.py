@@ -9,6 +9,7 @@ from voicebuild.report.corpus_tables import time_table
 from voicebuild.report.facts import CorpusFacts, Misfit, marked_text
 from voicebuild.report.samples import make_examples, misfits_with_audio
 from voicebuild.report.voice_report import report_page
+from voicebuild.utterance.storage import read_utterances
 from voicebuild.utterance.structure import Utterance
 from voicebuild.voice.model import VoiceModel
 
@@ -56,7 +57,8 @@ def _worst_aligned(products: Products, aligned: dict[str, Utterance]) -> list[Mi
     judged = [name for name, row in rows.items() if row.labels == "aligner"]
     worst = sorted(judged, key=lambda name: -rows[name].mismatch)[:_MISFITS]
     if not aligned.keys() >= set(worst):
-        aligned = {utterance.id: utterance for utterance in products.utterances("text")}
+        untimed = read_utterances(products.file("text", "utterances.jsonl"), worst)
+        aligned = {utterance.id: utterance for utterance in untimed}
     return [
         Misfit(
             name,

@@ -49,7 +49,7 @@ def top_of(trees: Trees, aliases: Aliases, tree: int = 0, depth: int = _PROSODY_
         answers = [branch(child, levels - 1) for child in (node.yes, node.no)]
         return Branch(text, *(answers[::-1] if turned else answers))
 
-    return branch(trees.nested(tree), depth)
+    return branch(trees.nested(tree, depth), depth)
 
 
 def spectrum_table(acoustic: AcousticModel) -> Table:

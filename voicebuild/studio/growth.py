@@ -8,7 +8,7 @@ import numpy as np
 from voicebuild.corpus.checks.amount import LEAST_MINUTES
 
 # Minutes, and the spectrum's distance from the speaker in dB: "How much to record" in the docs.
-_MEASURED = {5: 4.97, 10: 4.66, 20: 4.49, 50: 4.27}
+_MEASURED = {5: 4.99, 10: 4.71, 20: 4.53, 50: 4.33}
 _SENTENCE_S = 3.5  # until there are takes to go by
 FIRST_BUILD_S = 1.25 * 60 * LEAST_MINUTES  # with room for a few takes that are left out
 REBUILD_GROWTH = 1.3

@@ -50,10 +50,6 @@ class PackedTrees:
             node = node + 1 if is_member else targets[node]
         return targets[node]
 
-    def subset(self, node: int) -> list[str]:
-        bits = int.from_bytes(self.members[self.subsets[node]].tobytes(), "little")
-        return [symbol for code, symbol in enumerate(self.symbols) if bits >> code & 1]
-
     def to_state(self) -> State:
         return {
             "symbols": self.symbols,

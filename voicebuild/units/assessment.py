@@ -7,7 +7,7 @@ import numpy as np
 
 from voicebuild.units.contours import PAPER_CONTOURS, column_scales
 from voicebuild.units.inventory import Inventory
-from voicebuild.units.nearest import squared_distances
+from voicebuild.units.lattice import squared_distances
 from voicebuild.units.settings import UnitsSettings
 from voicebuild.utterance.phoneset import PhoneSet
 from voicebuild.utterance.structure import Utterance

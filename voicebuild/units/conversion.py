@@ -12,7 +12,8 @@ from voicebuild.errors import VoicebuildError
 from voicebuild.units.contours import column_scales, describe, log_pitch, measure_contours
 from voicebuild.units.formants import FormantMap
 from voicebuild.units.inventory import Inventory
-from voicebuild.units.nearest import NearestRows, squared_distances
+from voicebuild.units.lattice import squared_distances
+from voicebuild.units.nearest import NearestRows
 from voicebuild.units.search import Slot, cheapest_path
 from voicebuild.units.segmentation import quasi_syllables
 from voicebuild.units.splicing import Excerpt, Pull, splice

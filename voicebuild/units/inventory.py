@@ -11,6 +11,7 @@ from voicebuild.errors import VoicebuildError
 from voicebuild.formats.archive import read_archive
 from voicebuild.state import State
 from voicebuild.units import formants
+from voicebuild.units.checks import expect
 from voicebuild.units.contours import CONTOURS, column_scales
 from voicebuild.units.formants import FormantMap
 from voicebuild.units.halves import CONTEXT_BITS, DESCRIPTION_COLUMNS, STRESS, Halves
@@ -103,46 +104,29 @@ class Inventory:
             raise ValueError("one of its numbers is of the wrong kind")
         for name, declared in UnitsSettings.__dataclass_fields__.items():
             value = np.array(getattr(self.settings, name) * 1.0)
-            _expect(name, value, (), "f8", declared.metadata["option"].within)
-        _expect("sample rate", np.array(rate), (), "i8", (8000, 48_000))
-        _expect("samples", tape.samples, (frames * rate // FRAMES_PER_SECOND,), "i2")
-        _expect("marks", tape.marks, (len(tape.marks),), "i8", (0, len(tape.samples)))
-        _expect("pitch", tape.log_f0, (frames,), "f4", (0, 8))
-        _expect("voicing", tape.voiced, (frames,), "b1")
-        _expect("spectrum", tape.mcep, (frames, ORDER + 1), "f2", (-30, 30))
-        _expect("starts", self.starts, (len(self.recordings),), "i8", (0, frames))
-        _expect("formant ceiling", np.array(ceiling), (), "f8", (1000, rate / 2))
+            expect(name, value, (), "f8", declared.metadata["option"].within)
+        expect("sample rate", np.array(rate), (), "i8", (8000, 48_000))
+        expect("samples", tape.samples, (frames * rate // FRAMES_PER_SECOND,), "i2")
+        expect("marks", tape.marks, (len(tape.marks),), "i8", (0, len(tape.samples)))
+        expect("pitch", tape.log_f0, (frames,), "f4", (0, 8))
+        expect("voicing", tape.voiced, (frames,), "b1")
+        expect("spectrum", tape.mcep, (frames, ORDER + 1), "f2", (-30, 30))
+        expect("starts", self.starts, (len(self.recordings),), "i8", (0, frames))
+        expect("formant ceiling", np.array(ceiling), (), "f8", (1000, rate / 2))
         map_shape = (formants.CEPSTRA + 1, formants.FORMANTS)
-        _expect("formant map", self.formant_map.matrix, map_shape, "f8", (-1e9, 1e9))
-        _expect("nuclei", self.units.nuclei, (units,), "i8", (0, frames - 1))
-        _expect("pauses", self.units.pauses, (units,), "b1")
+        expect("formant map", self.formant_map.matrix, map_shape, "f8", (-1e9, 1e9))
+        expect("nuclei", self.units.nuclei, (units,), "i8", (0, frames - 1))
+        expect("pauses", self.units.pauses, (units,), "b1")
         columns = self.settings.coefficients * CONTOURS + 1
-        _expect("units", self.descriptions, (units, columns), "f4", (-1e9, 1e9))
+        expect("units", self.descriptions, (units, columns), "f4", (-1e9, 1e9))
         shape = (halves, DESCRIPTION_COLUMNS)
-        _expect("halves", self.halves.descriptions, shape, "f4", (-1e3, 1e3))
-        _expect("contexts", self.halves.contexts, (halves, STRESS + 1), "i2", (0, len(self.phones)))
+        expect("halves", self.halves.descriptions, shape, "f4", (-1e3, 1e3))
+        expect("contexts", self.halves.contexts, (halves, STRESS + 1), "i2", (0, len(self.phones)))
         for spans in (self.units.spans, self.halves.spans):
-            _expect("spans", spans, (len(spans), 2), "i8", (0, frames - 1))
+            expect("spans", spans, (len(spans), 2), "i8", (0, frames - 1))
             if (np.diff(spans) < 1).any():
                 raise ValueError("a unit has no length")
         if not units or len(tape.marks) < 3 or (np.diff(tape.marks) < 1).any():
             raise ValueError("it has no units, or its pitch marks are out of order")
         if tape.voiced.sum() < formants.LEAST_FRAMES or len(self.phones) >= 2**CONTEXT_BITS:
             raise ValueError("it has too little voiced speech, or too many phones")
-
-
-def _expect(
-    name: str,
-    array: np.ndarray,
-    shape: tuple[int, ...],
-    dtype: str,
-    within: tuple[float, float] | None = None,
-) -> None:
-    if array.shape != shape or array.dtype != dtype:
-        raise ValueError(f"its {name} data has the wrong shape or type")
-    if within and array.size:
-        # numpy compares half-precision numbers slowly; a block at a time keeps the copy small.
-        for block in np.array_split(array.ravel(), array.size // 2**18 + 1):
-            values = block.astype(np.float64)
-            if not within[0] <= values.min() <= values.max() <= within[1]:
-                raise ValueError(f"its {name} data is out of range")

@@ -27,8 +27,3 @@ class NearestRows:
         pairs = zip(shortlists, targets, strict=True)
         squares = [np.square(self._rows[rows] - target).sum(axis=1) for rows, target in pairs]
         return np.take_along_axis(shortlists, np.argsort(squares, kind="stable")[:, :count], 1)
-
-
-def squared_distances(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """Between every row of `a` and every row of `b`."""
-    return np.maximum(np.square(a).sum(1)[:, None] + np.square(b).sum(1) - 2 * a @ b.T, 0)

@@ -59,7 +59,7 @@ class Notation:
         """Also reading the IPA's tone marks in `text`, but for those that tell phones apart."""
         taken = tones_in(" ".join(s for name, row in self.ipa.items() for s in (name, *row)))
         found = {way: name for way, name in tones_in(text).items() if way not in taken}
-        return replace(self, tones=found | dict(self.tones))
+        return replace(self, tones=found | dict(self.tones)) if found else self
 
     @cached_property
     def by_name(self) -> dict[str, Phoneme]:

@@ -129,9 +129,10 @@ class Voice:
             remedy = f"Give {_SAMPLE_RATES[0]} to {_SAMPLE_RATES[1]} Hz."
             raise VoicebuildError(f"the sample rate cannot be {sample_rate}", remedy)
         units = self._unit_engine if engine == "units" else None
+        model = self._model.trees_alone if units else self._model
 
         def sounds(utterances: Sequence[Utterance]) -> Iterator[np.ndarray]:
-            performed = self._model.perform_each(utterances, rate, pitch, even=units is not None)
+            performed = model.perform_each(utterances, rate, pitch, even=units is not None)
             for utterance, tracks in zip(utterances, performed, strict=True):
                 if units:
                     samples = units.synthesise(utterance, tracks)
@@ -167,7 +168,8 @@ class Voice:
         if skipped and not spoke:
             raise VoicebuildError(
                 f"this voice, for language {self.language}, can say none of the text",
-                "Spell it in that language, or add the words to etc/lexicon.txt and rebuild.",
+                "Write it out in that language's words. Or add the words to etc/lexicon.txt, "
+                "or for digits set text.numbers, and rebuild.",
             )
         if not spoke:
             raise VoicebuildError("the text is empty or has no words", "Give some text to say.")

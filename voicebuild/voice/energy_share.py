@@ -39,7 +39,7 @@ def with_energy_share(
     """Choose it with small forests of their own, as the voice's also learn from `validation`."""
     if not isinstance(prosody.durations, BagshawDurations) or not training or not validation:
         return prosody
-    acoustic = train_acoustic_model(
+    acoustic, _ = train_acoustic_model(
         training, [], prosody.phoneset, store, _TRIAL_FOREST, seed, scratch
     )
     acoustic = with_global_variance(acoustic, validation, store)

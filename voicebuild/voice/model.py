@@ -18,6 +18,7 @@ from voicebuild.prosody.markup import frame_factors, has_markup
 from voicebuild.prosody.model import RATES, Prosody
 from voicebuild.state import State
 from voicebuild.text.frontend import FrontEnd
+from voicebuild.units.blending import Blend
 from voicebuild.utterance.structure import Utterance
 from voicebuild.voice.location import find_voice_file
 from voicebuild.voice.migration import VOICE_FORMAT, migrated
@@ -41,6 +42,12 @@ class VoiceModel:
     front_end: FrontEnd
     prosody: Prosody
     acoustic: AcousticModel
+    blend: Blend | None = None
+
+    @property
+    def trees_alone(self) -> "VoiceModel":
+        """Without the speaker's frames: as Festival, Flite and the unit engine take it."""
+        return replace(self, blend=None)
 
     @property
     def sample_rate(self) -> int:
@@ -80,6 +87,8 @@ class VoiceModel:
             for utterance, own in zip(utterances, contours, strict=True)
         ]
         generated = self.acoustic.generate_each(utterances, log_f0)
+        if self.blend:
+            generated = map(self.blend.apply, utterances, generated, log_f0)
         for utterance, own, tracks in zip(utterances, contours, generated, strict=True):
             mcep = shape_energy(tracks.mcep, utterance, own.energies)
             yield hasten(utterance, replace(tracks, mcep=mcep), own.haste)
@@ -92,6 +101,7 @@ class VoiceModel:
             "front_end": self.front_end.to_state(),
             "prosody": self.prosody.to_state(),
             "acoustic": self.acoustic.to_state(),
+            "blend": self.blend and self.blend.to_state(),
         }
 
     def save(self, path: Path) -> None:
@@ -123,7 +133,9 @@ class VoiceModel:
             if prosody.phoneset != front_end.phoneset:
                 raise ValueError("its prosody models are for other phones")
             acoustic = AcousticModel.from_state(state["acoustic"], front_end.phoneset)
-            return cls(str(state["name"]), front_end, prosody, acoustic)
+            stored = state.get("blend")
+            blend = None if stored is None else Blend.from_state(stored, acoustic)
+            return cls(str(state["name"]), front_end, prosody, acoustic, blend)
 
 
 def _pitched(log_f0: np.ndarray, utterance: Utterance, pitch: float) -> np.ndarray:

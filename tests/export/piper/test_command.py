@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 import tarfile
 from dataclasses import replace
@@ -15,9 +16,11 @@ from voicebuild.errors import VoicebuildError
 from voicebuild.export.catalogue import EXPORTS
 from voicebuild.export.engine_model import byte_model
 from voicebuild.export.piper.export import PiperExport
-from voicebuild.export.piper.sizing import fitted, thinned
+from voicebuild.export.piper.sizing import fitted, thinned, with_frames_that_fit
 from voicebuild.export.request import Request
 from voicebuild.formats.guard import guarding
+from voicebuild.voice.model import VoiceModel
+from voicebuild.voice.notices import HOLDS_FRAMES
 
 
 def test_the_command_writes_the_engines_files(built_voice, tmp_path):
@@ -105,6 +108,16 @@ def test_a_tight_size_distils_and_an_impossible_one_is_refused(model, examples):
     assert "gave way to 1 a state" in note
     with pytest.raises(VoicebuildError, match=r"does not fit in 0\.1 MB"):
         PiperExport.make(model, SENTENCES[:5], 100_000)
+
+
+def test_recorded_frames_are_named_or_give_way_to_a_tight_size(built_voice, piper_export):
+    whole = VoiceModel.load(built_voice)
+    frames = whole.blend.store.levels.tobytes()
+    assert HOLDS_FRAMES in piper_export.notes
+    assert frames in piper_export.graph
+    tight, (note,) = with_frames_that_fit(whole, 2 * len(frames))
+    assert tight.blend is None
+    assert with_frames_that_fit(whole, float(re.search(r"([\d.]+)MB", note)[1]) * 1e6)[0].blend
 
 
 def test_a_thinned_forest_is_calibrated_again(model, examples):

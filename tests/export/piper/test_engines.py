@@ -139,8 +139,8 @@ def test_the_graph_suits_old_engines(piper_export):
     assert [each.name for each in graph.graph.input] == ["input", "input_lengths", "scales"]
 
 
-def test_a_smaller_size_is_kept_to(model, piper_export):
+def test_a_smaller_size_is_kept_to(piper_export):
     limit = int(0.8 * len(piper_export.graph))
-    smaller = PiperExport.make(model, SENTENCES[:5], limit)
+    smaller = PiperExport.make(piper_export.config.model, SENTENCES[:5], limit)
     assert len(smaller.graph) <= limit
     assert any("gave way" in note for note in smaller.notes)

@@ -1,6 +1,7 @@
 """Each part of the graph after the front end, against Python's."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,8 +14,10 @@ from voicebuild.clustergen.substates import Substates
 from voicebuild.dsp.mlpg import mlpg
 from voicebuild.dsp.tracks import Tracks
 from voicebuild.dsp.vocoder import synthesise
+from voicebuild.export.distillation import DistillationSet
 from voicebuild.export.engine_model import byte_model
 from voicebuild.export.piper import forests, spectrum, vocoder
+from voicebuild.export.piper.blending import blended
 from voicebuild.export.piper.copied_prosody import prosody_for_graph
 from voicebuild.export.piper.features import Layout, is_answered
 from voicebuild.export.piper.graph import FLOAT, Graph
@@ -24,13 +27,20 @@ from voicebuild.export.piper.sizing import thinned
 from voicebuild.features import sets
 from voicebuild.features.registry import LEVELS
 from voicebuild.prosody.context import Context
+from voicebuild.units.frame_store import row_counts
+from voicebuild.voice.model import VoiceModel
 from voicebuild.voice.output import limited
 
 TEXT = "Well, is the strange old lighthouse open? Hmm; I think: it is! Ask again tomorrow"
+UNTAGGED = Path(__file__).parents[2] / "voice/format_2/voice.vb"
 
 
 @pytest.fixture
 def spoken(model):
+    return said_by(model)
+
+
+def said_by(model):
     """A timed utterance with some tones, its pitch, and its words in a graph."""
     utterance, _ = model.front_end.analyse(TEXT)
     for number, syllable in enumerate(s for word in utterance.words for s in word.syllables):
@@ -66,8 +76,19 @@ def test_every_feature_is_pythons(model, spoken, level):
     assert [p for n, p in enumerate(paths) if (found[:, n] != wanted.values[:, n]).any()] == []
 
 
-def test_a_default_voice_is_not_copied(model):
-    assert prosody_for_graph(model.prosody, None) == (model.prosody, [])
+def test_a_default_voice_without_parts_of_speech_is_not_copied():
+    prosody = VoiceModel.load(UNTAGGED).prosody
+    assert prosody_for_graph(prosody, None) == (prosody, [])
+
+
+def test_pitch_that_asks_parts_of_speech_is_copied_closely(model, spoken):
+    utterance, _, _ = spoken
+    examples = DistillationSet.given_by(model, SENTENCES)
+    prosody, copied = prosody_for_graph(model.prosody, lambda: examples)
+    assert copied == ["intonation"]
+    context = Context([utterance], prosody.phoneset, prosody.word_classes)
+    own, copy = (each.intonation.predict(context).ravel() for each in (model.prosody, prosody))
+    assert np.corrcoef(own, copy)[0, 1] > 0.9
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -80,8 +101,9 @@ def test_random_forests_reach_the_same_leaves(seed):
     assert np.array_equal(found, trees.leaves(table))
 
 
-def test_breaks_durations_and_pitch_are_pythons(model, spoken):
-    utterance, log_f0, words = spoken
+def test_breaks_durations_and_pitch_are_pythons():
+    model = VoiceModel.load(UNTAGGED)
+    utterance, log_f0, words = said_by(model)
     plan = timed(model.prosody, words, words.phones.graph.constant(1, FLOAT))
     breaks, frames, pitch = run(plan.items.breaks, plan.state_frames, plan.log_f0)
     assert breaks.tolist() == [word.break_after for word in utterance.words]
@@ -107,6 +129,24 @@ def test_the_tracks_are_pythons(model, spoken):
     assert np.array_equal(voiced, wanted.f0_hz > 0)
     assert np.abs(mcep - wanted.mcep).max() < 1e-3
     assert np.abs(strengths - wanted.strengths).max() < 1e-4
+
+
+@pytest.mark.parametrize("stored_phones", [None, 40])  # few leave shortlists short, or empty
+def test_the_blend_is_pythons(built_voice, model, spoken, stored_phones):
+    (utterance, log_f0, words), blend = spoken, VoiceModel.load(built_voice).blend
+    contexts, lengths = blend.store.contexts[:stored_phones], blend.store.frames[:stored_phones]
+    levels = blend.store.levels[: row_counts(lengths).sum()]
+    blend = replace(
+        blend, store=replace(blend.store, contexts=contexts, frames=lengths, levels=levels)
+    )
+    trees, constant = model.acoustic.generate(utterance, log_f0), words.phones.graph.constant
+    given = spectrum.Spectrum(*map(constant, (trees.f0_hz > 0, trees.mcep, trees.strengths)))
+    frames = constant([segment.frames for segment in utterance.segments])
+    made, pitch = blended(blend, items_of(utterance, words), frames, given, constant(log_f0, FLOAT))
+    mcep, pitch = run(made.mcep, pitch)
+    wanted = blend.apply(utterance, trees, log_f0)
+    assert np.abs(mcep - wanted.mcep).max() < 1e-3
+    assert np.exp(pitch) * (trees.f0_hz > 0) == pytest.approx(wanted.f0_hz, rel=1e-4)
 
 
 def test_the_leaves_carry_the_gains(model, spoken):

@@ -1,10 +1,12 @@
 """What a recording sounds like, in the few figures that the checks need."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from voicebuild.corpus.checks.timbre import decay_db, hum, voice_print
+from voicebuild.dsp.quantiles import quantile
 
 _FRAME_S = 0.02  # holds a period of the lowest voice, and is shorter than most phones
 _SILENCE_DB = -120.0  # under 16-bit rounding noise (-101 dB), so only digital silence is here
@@ -46,12 +48,10 @@ def measure(samples: np.ndarray, rate: int) -> Measures:
     size = min(round(_FRAME_S * rate), len(samples))
     frames = samples[: len(samples) // size * size].reshape(-1, size)
     # In pieces, since a chapter's temporaries would be as large as the chapter.
-    power = np.concatenate(
-        [part.var(axis=1) for part in np.array_split(frames, len(frames) // 4096 + 1)]
-    )
+    power = np.concatenate([_power(frames[at : at + 4096]) for at in range(0, len(frames), 4096)])
     power = np.maximum(power.astype(np.float64), 10 ** (_SILENCE_DB / 10))
     decibels = 10 * np.log10(power)
-    loud, noise = float(np.percentile(decibels, 99)), _noise_db(power)
+    loud, noise = float(quantile(decibels, 0.99)), _noise_db(power)
     threshold = min(max(loud - _SPEECH_RANGE_DB, noise + _OVER_NOISE_DB), loud - _UNDER_LOUD_DB)
     speech = np.flatnonzero(decibels >= threshold)
     frame_s = size / rate
@@ -76,13 +76,22 @@ def measure(samples: np.ndarray, rate: int) -> Measures:
     )
 
 
+def _power(frames: np.ndarray) -> np.ndarray:
+    centred = _centred(frames)
+    return np.vecdot(centred, centred) / frames.shape[1]
+
+
+def _centred(frames: np.ndarray) -> np.ndarray:
+    return frames - np.einsum("ij->i", frames)[:, None] / frames.shape[1]
+
+
 def _noise_db(power: np.ndarray) -> float:
     """Zeros that an editor or a codec added say nothing of the room, so they are passed over."""
     audible = power[power > 10 ** (_SILENCE_DB / 10)]
     if len(audible) < _NOISE_FRAMES:
         return _SILENCE_DB
     smooth = np.convolve(audible, np.ones(_NOISE_FRAMES) / _NOISE_FRAMES, "valid")
-    return float(10 * np.log10(np.percentile(smooth, 1)))
+    return float(10 * np.log10(quantile(smooth, 0.01)))
 
 
 def _clipped_samples(samples: np.ndarray) -> int:
@@ -94,10 +103,17 @@ def _clipped_samples(samples: np.ndarray) -> int:
 
 
 def _bandwidth_hz(frames: np.ndarray, rate: int) -> int:
-    size = frames.shape[1]
-    centred = frames - frames.mean(axis=1, keepdims=True)
-    spectrum = (np.abs(np.fft.rfft(centred * np.blackman(size))) ** 2).mean(axis=0)
-    bands = (np.fft.rfftfreq(size, 1 / rate) // _BAND_HZ).astype(int)
+    from scipy.fft import rfft
+
+    window, bands = _band_tables(frames.shape[1], rate)
+    spectra = rfft(_centred(frames) * window)
+    spectrum = np.vecdot(spectra.T, spectra.T).real
     power = np.bincount(bands, spectrum)
     highest = np.flatnonzero(power >= power.max() * 10 ** (-_EMPTY_BAND_DB / 10))[-1]
     return min(int(highest + 1) * _BAND_HZ, rate // 2)
+
+
+@lru_cache(8)
+def _band_tables(size: int, rate: int) -> tuple[np.ndarray, np.ndarray]:
+    bands = (np.fft.rfftfreq(size, 1 / rate) // _BAND_HZ).astype(int)
+    return np.blackman(size).astype(np.float32), bands

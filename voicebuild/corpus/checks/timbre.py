@@ -3,12 +3,15 @@
 from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from voicebuild.dsp.quantiles import quantile
 
 MAINS_HZ = (50, 60)
 _WINDOW_S = 0.04  # two periods of the lowest pitch that is sought
 _PITCH_HZ = (60, 450)
 _VOICED = 0.6  # the autocorrelation at a period, as a share of the power
-_FRAMES = 64  # enough for a mean, and a fixed cost for a chapter
+_FRAMES = 40  # enough for a mean: a sentence has about so many loud ones that do not overlap
 # Band edges, even on the mel scale. They start above hum, and end within a 16 kHz recording.
 _EDGES_HZ = 700 * (np.geomspace(1 + 100 / 700, 1 + 7000 / 700, 21) - 1)
 _HUM_S, _HUM_HARMONICS = 20, 6
@@ -16,30 +19,44 @@ _HUM_S, _HUM_HARMONICS = 20, 6
 
 def voice_print(samples: np.ndarray, rate: int, starts: np.ndarray) -> tuple[float, list[float]]:
     """The median pitch, or 0, and the mean level of each band in dB, of frames from `starts`."""
-    from scipy.fft import irfft, next_fast_len, rfft
+    from scipy.fft import irfft, rfft
 
     size = round(_WINDOW_S * rate)
     starts = starts[starts + size <= len(samples)]
     if not starts.size:
         return 0.0, []
-    starts = starts[np.linspace(0, len(starts) - 1, min(len(starts), _FRAMES)).astype(int)]
-    frames = samples[starts[:, None] + np.arange(size)]
+    count = min(len(starts), _FRAMES)
+    starts = starts[np.arange(count) * (len(starts) - 1) // max(count - 1, 1)]
+    window, padded, edges, lags, untaper = _print_tables(rate)
+    frames = np.zeros((count, padded), np.float32)
+    excerpts = sliding_window_view(samples, size)[starts]
+    np.multiply(excerpts - excerpts.mean(1, keepdims=True), window, out=frames[:, :size])
+    spectra = rfft(frames)
+    spectra *= spectra.conj()
+    bands = 10 * np.log10(np.add.reduceat(spectra.real, edges, axis=1)[:, :-1] + 1e-10)
+    similar = irfft(spectra)
+    similar = similar[:, lags[0] : lags[-1] + 1] / (similar[:, :1] + 1e-12) * untaper
+    voiced = similar.max(axis=1) > _VOICED
+    periods = lags[(similar - 0.1 * np.log2(lags)).argmax(axis=1)][voiced]
+    pitch_hz = float(rate / quantile(periods, 0.5)) if periods.size else 0.0
+    levels = bands[voiced if periods.size else slice(None)].mean(axis=0)
+    return round(pitch_hz, 1), [round(level, 1) for level in (levels - levels.mean()).tolist()]
+
+
+@cache
+def _print_tables(rate: int) -> tuple[np.ndarray, int, np.ndarray, np.ndarray, np.ndarray]:
+    """The window, the transform's size, the bands' first bins, the lags and a gain for each."""
+    from scipy.fft import next_fast_len
+
+    size = round(_WINDOW_S * rate)
     window = np.hanning(size).astype(np.float32)
     padded = next_fast_len(size + rate // _PITCH_HZ[0], real=True)
-    power = np.abs(rfft((frames - frames.mean(1, keepdims=True)) * window, padded)) ** 2
     hz = np.fft.rfftfreq(padded, 1 / rate)
     edges = np.minimum(np.searchsorted(hz, _EDGES_HZ), len(hz) - 1)
-    bands = 10 * np.log10(np.add.reduceat(power, edges, axis=1)[:, :-1] + 1e-10)
     # Boersma (1993): dividing by the window's own autocorrelation undoes its taper.
     lags = np.arange(rate // _PITCH_HZ[1], rate // _PITCH_HZ[0])
     taper = np.correlate(window, window, "full")[size - 1 :]
-    similar = irfft(power)
-    similar = similar[:, lags] / (similar[:, :1] + 1e-12) * (taper[0] / taper[lags])
-    voiced = similar.max(axis=1) > _VOICED
-    periods = lags[(similar - 0.1 * np.log2(lags)).argmax(axis=1)][voiced]
-    pitch_hz = float(rate / np.median(periods)) if periods.size else 0.0
-    levels = bands[voiced if periods.size else slice(None)].mean(axis=0)
-    return round(pitch_hz, 1), [round(float(level), 1) for level in levels - levels.mean()]
+    return window, padded, edges, lags, taper[0] / taper[lags]
 
 
 def decay_db(decibels: np.ndarray, audible: np.ndarray) -> float:
@@ -67,10 +84,10 @@ def hum(samples: np.ndarray, rate: int) -> list[float]:
     # The mains may be a little off, which turns the phase by the same step from block to block.
     steps = np.angle(lines[1:] * lines[:-1].conj())
     weights = 1 / (np.abs(lines[1:]) * np.abs(lines[:-1]) + 1e-14)
-    drift = np.angle((np.exp(1j * steps) * np.minimum(weights, np.median(weights, 0))).sum(0))
+    drift = np.angle((np.exp(1j * steps) * np.minimum(weights, quantile(weights, 0.5))).sum(0))
     lines *= np.exp(-1j * np.arange(len(lines))[:, None] * drift)
-    steady = np.median(lines.real, axis=0) + 1j * np.median(lines.imag, axis=0)
-    scatter = np.percentile(np.abs(lines - steady), 40, axis=0)
+    steady = quantile(lines.real, 0.5) + 1j * quantile(lines.imag, 0.5)
+    scatter = quantile(np.abs(lines - steady), 0.4)
     found = (np.abs(steady) > 3 * scatter) & (np.abs(drift) < 2 * np.pi * 0.1 * 0.005 * hz)
     power = (2 * np.abs(steady) ** 2 * found).reshape(len(MAINS_HZ), -1).sum(axis=1)
     return [round(float(level), 1) for level in 10 * np.log10(power + 1e-12)]

@@ -16,6 +16,8 @@ from voicebuild.export.request import Exported, Request
 from voicebuild.export.trial import try_festival
 from voicebuild.voice.model import VoiceModel
 
+_MOST_WORDS = 13_000  # only the spectrum is copied, which needs fewer than the prosody does
+
 _INSTRUCTIONS = """\
 {name}: a voice for Festival 2.5, built with voicebuild
 
@@ -46,10 +48,11 @@ Keep it with the voice.
 
 def export(request: Request) -> Exported:
     model = VoiceModel.load(request.products.directory.root)
-    examples = DistillationSet.given_by(model, request.training_texts())
+    texts = request.training_texts()
     if request.only:
+        examples = DistillationSet.given_by(model, texts)
         return export_single(model, examples, request.only, request.destination, request.force)
-    whole = FestivalExport.make(model, examples)
+    whole = FestivalExport.make(model, DistillationSet.given_by(model, texts, _MOST_WORDS))
     if request.install:
         return whole.install(request.force)
     if request.archive:

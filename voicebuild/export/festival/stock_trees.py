@@ -27,7 +27,7 @@ BREAKS = (Break.NB.name, Break.B.name, Break.BB.name)
 _DURATION_LEAVES = 1500  # more leaves copy a model more closely, and make a longer file
 _PITCH_LEAVES = 300
 _BREAK_LEAVES = 200
-_BREAK_MIN_LEAF = 3
+_BREAK_SUBSET_PENALTY = 2  # heavy, as some set of words fits any few breaks
 _TOKEN_PUNCTUATION = "R:Token.parent.punc"
 # Festival's names for what the shared lists ask as Flite's `lisp_cg_break`.
 _SYLLABLE_BREAKS = ("syl_break", "R:Syllable.p.syl_break", "R:Syllable.n.syl_break")
@@ -77,7 +77,9 @@ def break_tree(model: VoiceModel, examples: DistillationSet) -> wagon.Tree:
     learnt: wagon.Tree = _certain(Break.NB)
     if len(levels):
         table = context.table("word", _BREAK_FEATURES).take(bare)
-        grower = ClassificationTree(_BREAK_MIN_LEAF, max_leaves=_BREAK_LEAVES, subset_penalty=0.5)
+        grower = ClassificationTree(
+            1, max_leaves=_BREAK_LEAVES, subset_penalty=_BREAK_SUBSET_PENALTY
+        )
         trees = grower.fit(table, levels).trees_
 
         def answer(leaf: Leaf) -> list[Expression]:

@@ -1,7 +1,7 @@
 """A tagger as tables for `vb_text_tags.scm`."""
 
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -43,8 +43,8 @@ def _templates(model: LinearModel) -> list[Expression]:
 
 
 def _weights(model: LinearModel) -> list[str]:
-    rows = (
-        "(" + " ".join(f"{choice} {row[choice]}" for choice in np.flatnonzero(row)) + ")"
-        for row in model.weights
-    )
+    names, choices = np.nonzero(model.weights)
+    pairs = list(map("{} {}".format, choices.tolist(), model.weights[names, choices].tolist()))
+    edges = np.searchsorted(names, np.arange(len(model.names) + 1)).tolist()
+    rows = (f"({' '.join(pairs[start:stop])})" for start, stop in pairwise(edges))
     return list(chain.from_iterable(zip(model.names, rows, strict=True)))

@@ -1,11 +1,14 @@
 """A front end's tables as Scheme, for the interpreter in `festvox_bridge/scheme/vb_text*.scm`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
+import numpy as np
+
 from festvox_bridge.reading import encode
-from festvox_bridge.sexpr import Expression, Symbol, atom, define, format_sexpr, quoted
+from festvox_bridge.sexpr import Expression, Formatted, Symbol, atom, define, format_sexpr, quoted
 from voicebuild.export.festival.character_tables import character_tables
+from voicebuild.export.festival.lexicon import compiled_lexicon
 from voicebuild.export.festival.tagger_tables import tagger_tables
 from voicebuild.export.festival.token_tables import rule_pass, token_tables
 from voicebuild.text.frontend import FrontEnd
@@ -20,12 +23,9 @@ from voicebuild.text.letter_trees import (
     PackedTrees,
     festival_names,
 )
-from voicebuild.text.lexicon import split_headword
 from voicebuild.text.phonology import items_of
-from voicebuild.text.syllables import Shape
 from voicebuild.utterance.phoneset import PAUSE, PhoneSet
 from voicebuild.utterance.pronunciation import Pronunciation
-from voicebuild.utterance.structure import Stress
 
 _NEIGHBOURS = [("p." if offset < 0 else "n.") * abs(offset) + "name" for offset in OFFSETS]
 # lts_predict adds phones as it goes, and the way to the latest leads through the first letter.
@@ -35,8 +35,6 @@ _STRESS_FEATURES = [
     *(f"end{n + 1}" for n in range(ENDING)),
     *(f"start{n + 1}" for n in range(BEGINNING)),
 ]
-# Festival's search can miss a lexicon's last entry, so the last is one that no text holds.
-_LAST_ENTRY = '("\udcff\udcff" nil nil)\n'
 
 _FUNCTIONS = """
 (set! {name}::language
@@ -63,7 +61,7 @@ def text_files(front_end: FrontEnd, name: str) -> dict[str, bytes]:
     Its `NAME::lts_rules` are letter-to-sound trees that Festival's own `lts_predict` can run.
     """
     trees = front_end.pronouncer.letter_trees
-    usual, tagged = _usual_entries(front_end)
+    lexicon, tagged = compiled_lexicon(front_end)
     named = _tables(front_end) | tagger_tables(front_end.tagger, tagged)
     tables = [[Symbol(key), *values] for key, values in named.items()]
     scheme = [
@@ -75,7 +73,7 @@ def text_files(front_end: FrontEnd, name: str) -> dict[str, bytes]:
     ]
     files = {
         f"{name}_text.scm": encode("".join(scheme)),
-        f"{name}_lexicon.out": encode(_lexicon(front_end, usual)),
+        f"{name}_lexicon.out": encode(lexicon),
     }
     return files | ({"NOTICE": encode(front_end.notice)} if front_end.notice else {})
 
@@ -90,10 +88,10 @@ def _tables(front_end: FrontEnd) -> dict[str, Sequence[Expression]]:
         **token_tables(reader),
         "suffixes": rule_pass(pronouncer.suffixes),
         "sounds": [[_sound_name(s), festival_names(s), list(items_of(s))] for s in sounds],
-        "stress_tree": _tree(stress.trees, 0, _STRESS_FEATURES, int) if stress else [],
-        "secondary_tree": _tree(
+        "stress_tree": _trees(stress.trees, [0], _STRESS_FEATURES, int) if stress else [],
+        "secondary_tree": _trees(
             stress.trees,
-            stress.secondary_root,
+            [stress.secondary_root],
             _STRESS_FEATURES,
             lambda score: int(score > CERTAIN / 2),
         )
@@ -121,68 +119,32 @@ def _phone_set(phoneset: PhoneSet, name: str) -> str:
     return f"{format_sexpr(definition)}\n{format_sexpr(silences)}\n"
 
 
-def _usual_entries(front_end: FrontEnd) -> tuple[dict[str, Pronunciation], set[str]]:
-    """Each headword's usual pronunciation, and the words that have one for a part of speech.
-
-    Festival's search ignores case, so two spaces mark off a tag: "record  verb".
-    """
-    usual: dict[str, Pronunciation] = {}
-    for lexicon in reversed(front_end.pronouncer.lexicons):
-        usual |= {word: said[0] for word, said in lexicon if said and front_end.is_sayable(said[0])}
-    tagged = set()
-    for headword in [headword for headword in usual if " " in headword]:
-        word, tag = split_headword(headword)
-        if tag:  # a lexicon that has the word overrules the tags of those beneath it
-            del usual[headword]
-            for said in front_end.look_up(word, tag).variants[:1]:
-                usual[f"{word}  {tag.lower()}"] = said
-                tagged.add(word)
-    return usual, tagged
-
-
-def _lexicon(front_end: FrontEnd, usual: dict[str, Pronunciation]) -> str:
-    """In the order of Festival's search."""
-
-    @cache
-    def syllable(shape: Shape, onset: int | None) -> str:
-        phones, stress, tone = shape
-        more = [int(stress == Stress.SECONDARY), tone] if tone or stress == Stress.SECONDARY else []
-        more = more if onset is None else [int(stress == Stress.SECONDARY), tone, onset]
-        return format_sexpr([list(map(atom, phones)), int(bool(stress)), *more])
-
-    def syllables(said: Pronunciation) -> str:
-        onsets = [phoneme.onset for phoneme in said if phoneme.name in front_end.syllabifier.vowels]
-        return " ".join(map(syllable, front_end.syllabifier.split(said), onsets or [None]))
-
-    lines = [f"({format_sexpr(word)} nil ({syllables(usual[word])}))\n" for word in sorted(usual)]
-    return "".join(["MNCL\n", *lines, _LAST_ENTRY])
-
-
 def _sound_name(sound: Pronunciation) -> str:
     return "-".join(festival_names(sound)) or "_epsilon_"
 
 
 def _letter_trees(trees: LetterTrees) -> list[Expression]:
     names = [atom(_sound_name(sound)) for sound in trees.sounds]
-    return [
-        [atom(letter), _tree(trees.trees, root, _NEIGHBOURS + _HISTORY, names.__getitem__)]
-        for letter, root in trees.roots.items()
-    ]
+    written = _trees(trees.trees, trees.roots.values(), _NEIGHBOURS + _HISTORY, names.__getitem__)
+    return [[atom(letter), tree] for letter, tree in zip(trees.roots, written, strict=True)]
 
 
-def _tree(
-    trees: PackedTrees, root: int, features: list[str], answer: Callable[[int], Expression]
-) -> Expression:
+def _trees(
+    trees: PackedTrees,
+    roots: Iterable[int],
+    features: list[str],
+    answer: Callable[[int], Expression],
+) -> list[Formatted]:
     columns, targets, subsets = trees.columns.data, trees.targets.data, trees.subsets.data
-    atoms = {symbol: atom(symbol) for symbol in trees.symbols}
-    questions: dict[tuple[int, int], Expression] = {}
+    symbols = np.array([format_sexpr(atom(symbol)) for symbol in trees.symbols], object)
+    members = np.unpackbits(trees.members, axis=1, count=len(symbols), bitorder="little") == 1
+    listed = cache(lambda subset: " ".join(symbols[members[subset]]))
+    leaf = cache(lambda target: format_sexpr([[answer(target)]]))
 
-    def node(at: int) -> Expression:
+    def node(at: int) -> str:
         if columns[at] == LEAF:
-            return [[answer(targets[at])]]
-        if (key := (columns[at], subsets[at])) not in questions:
-            subset = [atoms[symbol] for symbol in trees.subset(at)]
-            questions[key] = [Symbol(features[columns[at]]), Symbol("in"), subset]
-        return [questions[key], node(at + 1), node(targets[at])]
+            return leaf(targets[at])
+        question = f"({features[columns[at]]} in ({listed(subsets[at])}))"
+        return f"({question} {node(at + 1)} {node(targets[at])})"
 
-    return node(root)
+    return [Formatted(node(root)) for root in roots]

@@ -7,12 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from festvox_bridge import wagon
 from festvox_bridge.reading import encode
 from festvox_bridge.runtime import scheme_files
 from festvox_bridge.sexpr import Expression, Symbol, atom, define, format_sexpr, quoted
 from festvox_bridge.track import Track, format_track
-from voicebuild.cart.trees import Leaf
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.clustergen.model import AcousticModel
 from voicebuild.clustergen.substates import PLACE_EDGES, STATE
@@ -23,10 +21,9 @@ from voicebuild.export.festival.features import ENGINE
 from voicebuild.export.festival.installing import SIGNATURE
 from voicebuild.export.festival.prosody import prosody_files
 from voicebuild.export.festival.text import text_files
-from voicebuild.export.trees import translate
+from voicebuild.export.trees import wagon_forest
 from voicebuild.features.registry import resolve
 from voicebuild.features.sets import SEGMENT
-from voicebuild.utterance.phoneset import PAUSE
 from voicebuild.utterance.structure import STATES_PER_PHONE
 from voicebuild.voice.model import VoiceModel
 
@@ -169,13 +166,9 @@ def segment_path(path: str) -> str:
 
 def _spectrum_trees(acoustic: AcousticModel, leaves: Leaves) -> list[Expression]:
     rename = {path: segment_path(path) for path in acoustic.trees.asked}
-    voicing = leaves.voicing.astype(int).tolist()
-
-    def tree(phone: str, place: int) -> Expression:
-        def answer(leaf: Leaf) -> list[int]:
-            return [0 if phone == PAUSE else voicing[leaf.row], leaf.row]
-
-        return wagon.tree_to_sexpr(translate(acoustic.tree(f"{phone}_{place}"), answer, rename))
-
-    places = range(1, STATES_PER_PHONE + 1)
-    return [[atom(p), *(tree(p, place) for place in places)] for p in acoustic.phoneset.phones]
+    answers = np.column_stack([leaves.voicing.astype(int), np.arange(len(leaves.rows))])
+    trees = wagon_forest(acoustic.trees.with_values(answers), rename)
+    return [
+        [atom(phone), *trees[number * STATES_PER_PHONE : (number + 1) * STATES_PER_PHONE]]
+        for number, phone in enumerate(acoustic.phoneset.phones)
+    ]

@@ -1,6 +1,7 @@
 """A whole voice as a `.flitevox`."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from voicebuild.export.distilled_prosody import Durations, learn_pitch
 from voicebuild.export.engine_model import engine_model, mlpg_channels, paired
 from voicebuild.export.flite.languages import flite_language
 from voicebuild.export.flite.questions import Expand, Questions
+from voicebuild.export.flite.readings import english_reading
 from voicebuild.export.trees import translate
 from voicebuild.features.sets import SEGMENT, SYLLABLE
 from voicebuild.utterance.phoneset import PAUSE
@@ -48,8 +50,8 @@ class Budget:
 
     spectrum_trees: int = 1
     spectrum_leaves: int = 20_000
-    duration_trees: int = 2
-    duration_leaves: int = 700
+    duration_trees: int = 8
+    duration_leaves: int = 350
     pitch_trees: int = 1
     pitch_leaves: int = 130
 
@@ -84,6 +86,8 @@ def fitted_flitevox(
 def flite_voice(model: VoiceModel, examples: DistillationSet, budget: Budget) -> FliteVoice:
     phoneset, language = model.front_end.phoneset, flite_language(model.front_end)
     engine, questions = language.engine, Questions(language, phoneset)
+    if language.is_english:
+        examples = replace(examples, reread=partial(english_reading, phoneset=phoneset))
     acoustic = engine_model(
         model.acoustic, examples, budget.spectrum_trees, budget.spectrum_leaves, engine
     )

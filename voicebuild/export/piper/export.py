@@ -18,7 +18,7 @@ from voicebuild.export.piper.copied_prosody import prosody_for_graph
 from voicebuild.export.piper.from_espeak import espeak_code, espeak_script
 from voicebuild.export.piper.from_letters import letters_script
 from voicebuild.export.piper.script import Script
-from voicebuild.export.piper.sizing import fitted
+from voicebuild.export.piper.sizing import fitted, with_frames_that_fit
 from voicebuild.export.piper.trial import try_graph
 from voicebuild.export.piper.voice import voice_graph
 from voicebuild.export.request import Exported, Request
@@ -70,6 +70,7 @@ class PiperExport:
         script = script_of(model.front_end, model.prosody.word_classes, texts)
         examples = cache(lambda: DistillationSet.given_by(model, texts))
         prosody, copied = prosody_for_graph(model.prosody, examples)
+        model, of_frames = with_frames_that_fit(model, max_bytes)
         config = Config(model, script)
 
         def graph_with(acoustic: AcousticModel) -> bytes:
@@ -82,6 +83,7 @@ class PiperExport:
             *script.losses,
             *(f"The model of {part} gave way to trees that copy it." for part in copied),
             *shrunk,
+            *of_frames,
             f"The graph takes {len(content) / 1e6:.1f} MB.",
             try_graph(content, script, model, _trial_text(model, texts)),
         ]

@@ -49,6 +49,13 @@ class Graph:
             self._nodes.append(helper.make_node(kind, names, [result.name], **attributes))
         return self._computed[key]
 
+    def smallest(self, values: "Tensor", count: int) -> tuple["Tensor", "Tensor"]:
+        """The `count` smallest of a vector, in rising order, and their places."""
+        least, places = self._new(values.dtype), self._new(INT)
+        inputs = [values.name, self.constant([count]).name]
+        self._nodes.append(helper.make_node("TopK", inputs, [least.name, places.name], largest=0))
+        return least, places
+
     def loop(
         self, times: "Tensor | int", body: Callable[["Tensor"], "Tensor"], until_still: Any = None
     ) -> "Tensor":
@@ -85,7 +92,7 @@ class Graph:
         nodes = [helper.make_node("Identity", [t.name], [name]) for name, t in outputs.items()]
         needed = {tensor.name for tensor in outputs.values()}
         for node in reversed(self._nodes):
-            if node.output[0] in needed:
+            if needed.intersection(node.output):
                 nodes.append(node)
                 needed.update(_inputs_of(node))
         graph = helper.make_graph(

@@ -13,10 +13,26 @@ from voicebuild.errors import VoicebuildError
 from voicebuild.export.distillation import DistillationSet
 from voicebuild.export.engine_model import byte_model
 from voicebuild.export.piper.features import PIPER, answers
+from voicebuild.voice.model import VoiceModel
+from voicebuild.voice.notices import HOLDS_FRAMES
 
 _FEWEST_KEPT = 3  # of each state's trees: fewer average too little of their noise away
 _NODE_BYTES = 16  # of a leaf's own node and its question's
 _MARGIN = 0.95  # of the leaves that should fit, so that one distillation is enough
+_MOST_FRAMES_SHARE = 0.4  # of the size; the trees need the rest more
+
+
+def with_frames_that_fit(model: VoiceModel, max_bytes: int) -> tuple[VoiceModel, list[str]]:
+    """The voice, without its recorded frames if they are too large, and a note either way."""
+    if not model.blend:
+        return model, []
+    needed = model.blend.store.levels.nbytes / _MOST_FRAMES_SHARE
+    if needed <= max_bytes:
+        return model, [HOLDS_FRAMES]
+    size = f"{np.ceil(needed / 1e5) / 10:g}MB"
+    return model.trees_alone, [
+        f"The recorded frames are left out; a --max-size of {size} has room."
+    ]
 
 
 def fitted(

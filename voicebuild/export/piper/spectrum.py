@@ -72,8 +72,12 @@ def generate(model: AcousticModel, items: Items, state_frames: Tensor) -> Spectr
     voiced = ((part(places.voicing).reshape(-1) > 0.5) & is_speech)[frames]
     stddevs = part(places.stddevs).at_least(MIN_STDDEV)
     mcep = mlpg(part(places.means)[frames], (1 / (stddevs * stddevs))[frames], places.dims)
-    mcep /= (mcep.apply("Abs").sum(1).upright / MOST_NEPERS).at_least(1)
-    return Spectrum(voiced, mcep, part(places.strengths).clip(0, 1)[frames] * voiced.upright)
+    strengths = part(places.strengths).clip(0, 1)[frames] * voiced.upright
+    return Spectrum(voiced, bounded(mcep), strengths)
+
+
+def bounded(mcep: Tensor) -> Tensor:
+    return mcep / (mcep.apply("Abs").sum(1).upright / MOST_NEPERS).at_least(1)
 
 
 def _seconds(frames: Tensor) -> Tensor:

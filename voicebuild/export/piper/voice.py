@@ -4,6 +4,7 @@ import onnx
 
 from voicebuild.clustergen.leaves import Leaves
 from voicebuild.export.piper.arrays import where
+from voicebuild.export.piper.blending import blended
 from voicebuild.export.piper.graph import FLOAT, INT, Graph
 from voicebuild.export.piper.phones import read_phones
 from voicebuild.export.piper.prosody import timed
@@ -27,7 +28,12 @@ def voice_graph(model: VoiceModel, script: Script) -> onnx.ModelProto:
     words = words_of(phones, model.front_end.syllabifier, model.prosody.word_classes)
     plan = timed(model.prosody, words, scale)
     spectrum = generate(model.acoustic, plan.items, plan.state_frames)
+    log_f0 = plan.log_f0
+    if model.blend:
+        spectrum, log_f0 = blended(
+            model.blend, plan.items, plan.state_frames.sum(1), spectrum, log_f0
+        )
     dims = Leaves(model.acoustic.low[None]).dims
-    samples = synthesise(plan.log_f0, spectrum, dims, model.sample_rate)
+    samples = synthesise(log_f0, spectrum, dims, model.sample_rate)
     output = (limited(samples) * ~phones.is_silent).reshape(1, 1, 1, -1)
     return graph.model({"output": output}, (1, 1, 1, "samples"))

@@ -1,8 +1,10 @@
 """The pitch and energy contours that annotation and training read."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,16 +12,20 @@ from scipy import fft, ndimage
 
 from voicebuild.corpus.store import TrackStore
 from voicebuild.dsp.clock import FRAMES_PER_SECOND
+from voicebuild.dsp.melcep import alpha_for, log_amplitudes
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.prosody.loudness import SONORANT_BAND_HZ
+from voicebuild.utterance.storage import decode_utterance, encode_utterance
 from voicebuild.utterance.structure import Utterance
 
 _BATCH = 100
 _MEDIAN_FRAMES = 9  # the paper's five frames of 10 ms
+_FINE_MEDIAN_FRAMES = 5  # shorter than the jump in pitch after a voiceless consonant
 _OUTLIER_HZ = 15.0  # from the median: less removes more tracking errors, and more real movement
 _LOW_PASS_SIGMA_FRAMES = 2.0  # 10 ms: smooths jitter, and is far shorter than an accent
 _ENERGY_WINDOW_S = 0.02
 _ENERGY_FLOOR_DB = -100.0
+_ENVELOPE_STEP_HZ = 100  # narrower than a formant
 _BLACKMAN_HARRIS = (0.35875, -0.48829, 0.14128, -0.01168)
 _HANN = np.array([1, 3, 4, 3, 1], np.float32) / 12
 
@@ -28,21 +34,48 @@ _HANN = np.array([1, 3, 4, 3, 1], np.float32) / 12
 class MeasuredUtterance:
     """An aligned utterance with one value a frame of each contour.
 
-    `log_f0` is NaN throughout when no frame is voiced; `energy_db` is None when no model needs it.
+    `log_f0` is stylised, and NaN throughout when no frame is voiced. `f0_hz` keeps the fine
+    movements, and is 0 in unvoiced frames.
     """
 
     utterance: Utterance
     log_f0: np.ndarray
-    voiced: np.ndarray
-    energy_db: np.ndarray | None = None
+    f0_hz: np.ndarray
+    energy_db: np.ndarray
+
+    @property
+    def voiced(self) -> np.ndarray:
+        return self.f0_hz > 0
+
+
+class SettledUtterance(MeasuredUtterance):
+    """One whose utterance will not change again, so it is encoded once for all the workers."""
+
+    @classmethod
+    def of(cls, speech: MeasuredUtterance) -> MeasuredUtterance:
+        return cls(speech.utterance, speech.log_f0, speech.f0_hz, speech.energy_db)
+
+    @cached_property
+    def _encoded(self) -> str:
+        return encode_utterance(self.utterance)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _decoded, (self._encoded, self.log_f0, self.f0_hz, self.energy_db)
+
+
+def _decoded(line: str, *contours: np.ndarray) -> MeasuredUtterance:
+    return MeasuredUtterance(decode_utterance(line), *contours)
 
 
 def measure_corpus(
-    utterances: Sequence[Utterance], store: TrackStore, with_energy: bool = True
+    utterances: Sequence[Utterance], store: TrackStore, from_audio: bool = True
 ) -> list[MeasuredUtterance]:
-    """Each utterance must be aligned with its recording in `store`."""
+    """Each utterance must be aligned with its recording in `store`.
+
+    Without `from_audio` the energy comes from the mel-cepstra, at a tenth of the cost.
+    """
     jobs = [
-        (store.subset(u.id for u in batch), {u.id: u.speech_frames for u in batch}, with_energy)
+        (store.subset(u.id for u in batch), {u.id: u.speech_frames for u in batch}, from_audio)
         for batch in batches(utterances, _BATCH)
     ]
     measured = chain.from_iterable(parallel_map(_measure_batch, jobs, "reading pitch and energy"))
@@ -51,25 +84,29 @@ def measure_corpus(
     ]
 
 
-def add_energy(speech: MeasuredUtterance, store: TrackStore) -> MeasuredUtterance:
-    if speech.energy_db is not None:
-        return speech
-    samples, n_frames = store.audio(speech.utterance.id), len(speech.voiced)
-    return replace(speech, energy_db=sonorant_energy(samples, store.sample_rate, n_frames))
-
-
 def _measure_batch(
     job: tuple[TrackStore, dict[str, np.ndarray], bool],
-) -> list[tuple[np.ndarray, np.ndarray, np.ndarray | None]]:
-    store, spoken, with_energy = job
+) -> list[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    store, spoken, from_audio = job
     measured = []
     for name, frames in spoken.items():
-        f0_hz = store[name].f0_hz * frames  # hum in a pause is not the speaker's pitch
-        energy_db = None
-        if with_energy:
+        tracks = store[name]
+        f0_hz = tracks.f0_hz * frames  # hum in a pause is not the speaker's pitch
+        if from_audio:
             energy_db = sonorant_energy(store.audio(name), store.sample_rate, len(frames))
-        measured.append((stylise(f0_hz), f0_hz > 0, energy_db))
+        else:
+            energy_db = envelope_energy(tracks.mcep, store.sample_rate)
+        measured.append((stylise(f0_hz), without_outliers(f0_hz, _FINE_MEDIAN_FRAMES), energy_db))
     return measured
+
+
+def without_outliers(f0_hz: np.ndarray, median_frames: int) -> np.ndarray:
+    """Outliers become the local median, which passes over unvoiced frames."""
+    voiced, cleaned = f0_hz > 0, f0_hz.astype(np.float32)
+    measured = cleaned[voiced]
+    median = ndimage.median_filter(measured, median_frames, mode="mirror")
+    cleaned[voiced] = np.where(np.abs(measured - median) > _OUTLIER_HZ, median, measured)
+    return cleaned
 
 
 def stylise(f0_hz: np.ndarray) -> np.ndarray:
@@ -81,9 +118,7 @@ def stylise(f0_hz: np.ndarray) -> np.ndarray:
     voiced = np.flatnonzero(f0_hz > 0)
     if not voiced.size:
         return np.full(len(f0_hz), np.nan, np.float32)
-    measured = f0_hz[voiced]
-    median = ndimage.median_filter(measured, _MEDIAN_FRAMES, mode="mirror")
-    kept = np.where(np.abs(measured - median) > _OUTLIER_HZ, median, measured)
+    kept = without_outliers(f0_hz, _MEDIAN_FRAMES)[voiced]
     bridged = np.log(np.interp(np.arange(len(f0_hz)), voiced, kept))
     smooth = ndimage.gaussian_filter1d(bridged, _LOW_PASS_SIGMA_FRAMES, mode="nearest")
     return smooth.astype(np.float32)
@@ -104,7 +139,19 @@ def sonorant_energy(samples: np.ndarray, sample_rate: int, n_frames: int) -> np.
     size = 1 << width.bit_length()
     low, high = np.searchsorted(fft.rfftfreq(size, 1 / sample_rate), SONORANT_BAND_HZ)
     band = fft.rfft(frames, size)[:, low:high]
-    power = (band.real**2 + band.imag**2).sum(axis=1) + 1e-20
+    return _smoothed_db((band.real**2 + band.imag**2).sum(axis=1))
+
+
+def envelope_energy(mcep: np.ndarray, sample_rate: int) -> np.ndarray:
+    """Nearly `sonorant_energy`, from the mel-cepstrum of each frame."""
+    bins = sample_rate // (2 * _ENVELOPE_STEP_HZ) + 1
+    low, high = np.searchsorted(np.linspace(0, sample_rate / 2, bins), SONORANT_BAND_HZ)
+    band = log_amplitudes(mcep, alpha_for(sample_rate), bins)[:, low:high]
+    return _smoothed_db(np.exp(2 * band).sum(axis=1))
+
+
+def _smoothed_db(power: np.ndarray) -> np.ndarray:
+    power = power + 1e-20
     level_db = np.maximum(10 * np.log10(power / power.max()), _ENERGY_FLOOR_DB)
     median = ndimage.median_filter(level_db, 5, mode="nearest")
     return ndimage.convolve1d(median, _HANN, mode="nearest")

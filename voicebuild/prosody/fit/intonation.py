@@ -1,9 +1,10 @@
 """Learning pitch with trees."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from voicebuild.cart.estimators import BoostedTrees, RegressionTree
 from voicebuild.cart.trees import Trees
@@ -12,23 +13,54 @@ from voicebuild.prosody.fit.training_set import TrainingSet
 from voicebuild.prosody.intonation import SHAPE_POINTS, Intonation, TreeIntonation, spread_shapes
 
 _FEWEST_QUESTIONS = 3  # with fewer, one sentence's tune would be every question's
+_DRIFT_RECORDINGS = 4.0  # the deviation of the Gaussian window that finds the drift
+_OWN_HEIGHT_SHARE = 0.4  # of a recording's height beyond the drift; its text explains the rest
+# Quick models, which only take the measured pitch apart.
+_ROUGH_SHAPES = BoostedTrees(
+    15, min_leaf=10, max_depth=5, feature_share=0.15, subset_penalty=1, learning_rate=0.25
+)
+_ROUGH_PHONES = replace(_ROUGH_SHAPES, min_leaf=20, max_depth=8, feature_share=0.25)
 
 
-def levelled_pitch(data: TrainingSet) -> np.ndarray:
-    """Each state's ln F0 above the speaker's mean, less its recording's own height.
+@dataclass(frozen=True)
+class PitchTargets:
+    """In ln Hz, shape (phones, 3).
 
-    Pitch drifts from day to day, and trees would learn to know each sentence by its words. A
-    recording's height is what a coarse tree leaves unexplained in it.
+    `levelled` is each state's pitch above the speaker's mean, less its recording's own height.
+    `microprosody` is the part of that which the phones cause, and so noise to a syllable's shape.
     """
-    log_f0, weights = data.state_pitch
-    centred, totals = log_f0 - data.voiced_log_f0.mean(), weights.sum(axis=1)
-    table = data.context.training_table("pitch", "phone", sets.PHONES)
-    coarse = RegressionTree(100, max_depth=6, subset_penalty=3)
-    coarse.fit(table, centred, totals / totals.mean())
-    left = ((centred - coarse.trees_.predict(table)) * weights).sum(axis=1)
-    owners = data.context.layout.groups("syllable", "utterance").owner[data.context.phone_syllables]
-    heights = np.bincount(owners, left) / np.maximum(np.bincount(owners, totals), 1e-9)
-    return centred - heights[owners, None]
+
+    levelled: np.ndarray
+    microprosody: np.ndarray
+
+    @classmethod
+    def of(cls, data: TrainingSet) -> "PitchTargets":
+        centred = data.state_pitch[0] - data.voiced_log_f0.mean()
+        shapes = fit_shapes(data, centred, replace(_ROUGH_SHAPES), sets.SYLLABLES)
+        left = centred - spread_shapes(data.context, shapes)
+        heights = _heights(data, left)
+        table = data.context.table("phone", sets.SEGMENTS)
+        phones = replace(_ROUGH_PHONES).fit(table, left - heights, _phone_weights(data)).trees_
+        return cls(centred - heights, phones.predict(table))
+
+
+def _heights(data: TrainingSet, unexplained: np.ndarray) -> np.ndarray:
+    """For each phone, how far the occasion raised its recording, shape (phones, 1).
+
+    Pitch drifts from day to day, and trees would learn to know each sentence by its words.
+    Recordings that are neighbours in the corpus were mostly made together.
+    """
+    context, (_, weights) = data.context, data.state_pitch
+    owners = context.layout.groups("syllable", "utterance").owner[context.phone_syllables]
+    sums, totals = (np.bincount(owners, x.sum(axis=1)) for x in (unexplained * weights, weights))
+    near_sums, near_totals = gaussian_filter1d([sums, totals], _DRIFT_RECORDINGS)
+    own, drift = sums / totals.clip(1e-9), near_sums / near_totals.clip(1e-9)
+    return (drift + _OWN_HEIGHT_SHARE * (own - drift))[owners, None]
+
+
+def _phone_weights(data: TrainingSet) -> np.ndarray:
+    totals = data.state_pitch[1].sum(axis=1)
+    return totals / totals.mean()
 
 
 def fit_shapes(
@@ -55,12 +87,11 @@ def fit_phone_pitch(
     shapes: Trees | None = None,
 ) -> TreeIntonation:
     """Trees for what the syllables' shapes leave: mostly the pull of each consonant."""
-    left = pitch - (0.0 if shapes is None else spread_shapes(data.context, shapes))
-    table, totals = (
-        data.context.training_table("pitch", "phone", sets.PHONES),
-        data.state_pitch[1].sum(axis=1),
-    )
-    phones = learner.fit(table, left, totals / totals.mean()).trees_.trimmed()
+    features = sets.PHONES
+    if shapes is not None:
+        pitch, features = pitch - spread_shapes(data.context, shapes), sets.MICROPROSODY
+    table = data.context.training_table("pitch", "phone", features)
+    phones = learner.fit(table, pitch, _phone_weights(data)).trees_.trimmed()
     return TreeIntonation(float(data.voiced_log_f0.mean()), shapes, phones)
 
 

@@ -15,7 +15,7 @@ from voicebuild.prosody.fit.durations import fit_statistics
 from voicebuild.prosody.fit.intonation import add_question_tune
 from voicebuild.prosody.fit.scores import score_breaks, score_durations, score_pitch
 from voicebuild.prosody.fit.training_set import TrainingSet
-from voicebuild.prosody.intonation import Intonation, spread_gain
+from voicebuild.prosody.intonation import Intonation, IntonationModel, spread_gain
 from voicebuild.prosody.model import Prosody
 from voicebuild.prosody.papers.fit.cohen import PAPERS_SIZE, choose_size
 from voicebuild.prosody.settings import (
@@ -48,8 +48,7 @@ class Splits:
 def candidates(kind: str, settings: ProsodySettings) -> list[str]:
     if (named := getattr(settings, kind)) != "auto":
         return [ALIASES.get(named, named)]
-    affordable = AFFORDABLE.get(settings.effort, MODELS[kind])
-    return [name for name in MODELS[kind] if name in affordable]
+    return [name for name in MODELS[kind] if settings.effort == "high" or name in AFFORDABLE]
 
 
 def needs_annotations(settings: ProsodySettings) -> bool:
@@ -59,10 +58,10 @@ def needs_annotations(settings: ProsodySettings) -> bool:
 def train_prosody(splits: Splits, settings: ProsodySettings) -> tuple[Prosody, dict[str, Contest]]:
     # Two jobs of about the same length.
     jobs: list[partial[Any]] = [
-        partial(_choose_timing, splits, settings),
         partial(_choose_intonation, splits, settings),
+        partial(_choose_timing, splits, settings),
     ]
-    timing, pitch = parallel_map(operator.call, jobs, "learning prosody")
+    pitch, timing = parallel_map(operator.call, jobs, "learning prosody")
     statistics, (breaks, break_contest), (durations, duration_contest) = timing
     intonation, pitch_contest = pitch
     whole = splits.whole
@@ -78,15 +77,14 @@ def refit_prosody(
     size = (
         choose_size(splits.trial, splits.validation) if pitch.chosen == "fujisaki" else PAPERS_SIZE
     )
-    trainer = Trainer(whole, effort, size, earlier)
-    breaks = replace(trainer.breaks(contests["breaks"].chosen), threshold=earlier.breaks.threshold)
+    trainer = Trainer(whole, effort, size)
     return Prosody(
         whole.phoneset,
         whole.word_classes,
         fit_statistics(whole),
-        breaks,
-        trainer.duration(contests["duration"].chosen),
-        _final_intonation(trainer, pitch),
+        _final_breaks(trainer, contests["breaks"].chosen, earlier.breaks),
+        trainer.duration(contests["duration"].chosen, earlier.durations),
+        _final_intonation(trainer, pitch, earlier.intonation.model),
     )
 
 
@@ -114,37 +112,47 @@ def _choose_breaks(splits: Splits, settings: ProsodySettings) -> tuple[BreakMode
     }
     scores = {name: score_breaks(model, validation.context) for name, model in models.items()}
     chosen = max(scores, key=lambda name: _f1(scores[name]))
-    final = Trainer(splits.whole, settings.effort).breaks(chosen)
-    return replace(final, threshold=models[chosen].threshold), Contest(chosen, scores)
+    final = _final_breaks(Trainer(splits.whole, settings.effort), chosen, models[chosen])
+    return final, Contest(chosen, scores)
+
+
+def _final_breaks(trainer: Trainer, name: str, earlier: BreakModel) -> BreakModel:
+    return replace(trainer.breaks(name, earlier), threshold=earlier.threshold)
 
 
 def _choose_duration(splits: Splits, settings: ProsodySettings) -> tuple[DurationModel, Contest]:
     trainer, validation = Trainer(splits.trial, settings.effort), splits.validation
-    statistics, scores = fit_statistics(splits.trial), {}
-    for name in candidates("duration", settings):
-        timing = trainer.duration(name).predict(validation.context, statistics)
-        scores[name] = score_durations(timing.state_frames, validation)
+    statistics = fit_statistics(splits.trial)
+    models = {name: trainer.duration(name) for name in candidates("duration", settings)}
+    scores = {
+        name: score_durations(
+            model.predict(validation.context, statistics).state_frames, validation
+        )
+        for name, model in models.items()
+    }
     chosen = min(scores, key=lambda name: scores[name]["rmse_ms"] or 0.0)
-    return Trainer(splits.whole, settings.effort).duration(chosen), Contest(chosen, scores)
+    final = Trainer(splits.whole, settings.effort).duration(chosen, models[chosen])
+    return final, Contest(chosen, scores)
 
 
 def _choose_intonation(splits: Splits, settings: ProsodySettings) -> tuple[Intonation, Contest]:
     names, validation = candidates("intonation", settings), splits.validation
     size = choose_size(splits.trial, validation) if "fujisaki" in names else PAPERS_SIZE
     trainer = Trainer(splits.trial, settings.effort, size)
+    models = {name: trainer.intonation(name) for name in names}
     scores = {
-        name: score_pitch(trainer.intonation(name).predict(validation.context), validation)
-        for name in names
+        name: score_pitch(model.predict(validation.context), validation)
+        for name, model in models.items()
     }
     # Judged on what it learnt from, the freest model would win, and its pitch can run wild.
     eligible = names[:1] if validation is splits.trial else names
     chosen = min(eligible, key=lambda name: scores[name]["cents"] or 0.0)
-    contest = Contest(chosen, scores)
-    return _final_intonation(Trainer(splits.whole, settings.effort, size), contest), contest
+    contest, final = Contest(chosen, scores), Trainer(splits.whole, settings.effort, size)
+    return _final_intonation(final, contest, models[chosen]), contest
 
 
-def _final_intonation(trainer: Trainer, contest: Contest) -> Intonation:
+def _final_intonation(trainer: Trainer, contest: Contest, earlier: IntonationModel) -> Intonation:
     # The tune of questions is learnt at the default, so that the setting trains nothing.
     gain = spread_gain(ProsodySettings.pitch_spread, contest.scores[contest.chosen]["spread"])
-    model, whole = trainer.intonation(contest.chosen), trainer.data
+    model, whole = trainer.intonation(contest.chosen, earlier), trainer.data
     return add_question_tune(whole, Intonation(model, float(whole.voiced_log_f0.mean()), gain))

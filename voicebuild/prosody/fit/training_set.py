@@ -9,10 +9,11 @@ import numpy as np
 from voicebuild.prosody.annotate.annotator import Annotation, Annotator
 from voicebuild.prosody.annotate.contours import MeasuredUtterance
 from voicebuild.prosody.context import Context
-from voicebuild.prosody.timeline import state_spans
 from voicebuild.prosody.word_classes import WordClasses
 from voicebuild.utterance.phoneset import PhoneSet
 from voicebuild.utterance.structure import Utterance
+
+_UNVOICED_WEIGHT = 1 / 3  # of a voiced frame
 
 
 @dataclass(frozen=True)
@@ -39,26 +40,32 @@ class TrainingSet:
         return Context(self.utterances, self.phoneset, self.word_classes)
 
     @cached_property
+    def _segment_frames(self) -> np.ndarray:
+        return np.array([phone.state_frames for u in self.utterances for phone in u.segments])
+
+    @cached_property
     def state_frames(self) -> np.ndarray:
         """Shape (phones, 3), pauses aside."""
-        return np.concatenate([state_spans(utterance)[1] for utterance in self.utterances])
+        return self._segment_frames[self.context.is_spoken]
 
     @cached_property
     def state_pitch(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each state's mean ln F0, and its weight: the number of its voiced frames.
+        """Each state's mean ln F0 over its voiced frames, and its weight: their number.
 
-        An unvoiced state weighs a little too, as synthesis may voice it.
+        An unvoiced state follows the stylised contour. It weighs a little: synthesis may voice it.
         """
-        means, weights = [], []
-        for speech in self.corpus:
-            starts, frames = state_spans(speech.utterance)
-            level, voiced = (
-                np.append(0, np.cumsum(track, dtype=np.float64))
-                for track in (np.nan_to_num(speech.log_f0), speech.voiced)
-            )
-            means.append((level[starts + frames] - level[starts]) / frames)
-            weights.append(voiced[starts + frames] - voiced[starts] + speech.voiced.any() / 3)
-        return np.concatenate(means), np.concatenate(weights)
+        frames = self._segment_frames
+        starts = frames.cumsum() - frames.ravel()
+
+        def sums(track: np.ndarray) -> np.ndarray:
+            totals = np.add.reduceat(track, starts, dtype=np.float64)
+            return totals.reshape(frames.shape)[self.context.is_spoken]
+
+        f0_hz = np.concatenate([speech.f0_hz for speech in self.corpus])
+        stylised = sums(np.concatenate([speech.log_f0 for speech in self.corpus]))
+        voiced, heard = sums(f0_hz > 0), sums(np.log(f0_hz.clip(1)))
+        means = np.where(voiced > 0, heard / voiced.clip(1), stylised / self.state_frames)
+        return np.nan_to_num(means), voiced + _UNVOICED_WEIGHT * np.isfinite(stylised)
 
     @cached_property
     def voiced_log_f0(self) -> np.ndarray:

@@ -7,7 +7,7 @@ from voicebuild.recipe.stage import StageRun
 
 
 def run(run: StageRun) -> None:
-    intake = take_in(run.directory, run.settings.corpus, run.cache / "audio.json")
+    intake = take_in(run.directory, run.settings.corpus, run.cache / "audio.vb", run.file_digest)
     run.problems += intake.problems
     write_rows(run.out / "recordings.json", intake.recordings)
     write_json(run.out / "speech.json", intake.speech_s)

@@ -8,14 +8,14 @@ from voicebuild.clustergen.moving import MOVING_FOREST, move_labels
 from voicebuild.clustergen.training import train_acoustic_model
 from voicebuild.formats.files import write_json, write_text
 from voicebuild.recipe.stage import StageRun
-from voicebuild.utterance.storage import decode_utterance, encode_utterance
+from voicebuild.utterance.storage import decode_utterance, encode_utterance, read_encoded
 
 
 def run(run: StageRun) -> None:
     products, settings, lab = run.products, run.settings.label, run.directory.lab
     recordings = {recording.id: recording for recording in products.recordings()}
     cepstra = CepstraCache(run.directory.root, run.cache, products.tracks().sample_rate)
-    untimed = products.utterances("text")
+    untimed = dict(read_encoded(products.file("text", "utterances.jsonl")))
     found = label_corpus(
         untimed,
         recordings,
@@ -43,6 +43,6 @@ def _moved(run: StageRun, found: Labelling, training_ids: set[str]) -> dict[str,
     phoneset, store = run.products.phoneset(), run.products.tracks()
     for move in range(run.settings.label.moves):
         seed = run.settings.seed + move
-        model = train_acoustic_model(training, [], phoneset, store, MOVING_FOREST, seed, run.out)
+        model, _ = train_acoustic_model(training, [], phoneset, store, MOVING_FOREST, seed, run.out)
         move_labels(utterances, model, store, by_user)
     return {utterance.id: encode_utterance(utterance) for utterance in utterances}

@@ -2,8 +2,8 @@
 
 import logging
 
-from voicebuild.align.splitting import sentences_to_follow
 from voicebuild.corpus.manifest import Problem
+from voicebuild.corpus.roles import LONG_RECORDING_S
 from voicebuild.directory.front_ends import prepare_for_voice, training_texts
 from voicebuild.directory.products import LetterAccuracy
 from voicebuild.formats.archive import write_archive
@@ -32,5 +32,9 @@ def run(run: StageRun) -> None:
     write_json(run.out / "phoneset.json", front_end.phoneset.to_state() | notation)
     write_json(run.out / "accuracy.json", accuracy)
     # Read here, so that a lexicon word which none of them has does not cut the recordings again.
-    sentences = sentences_to_follow(front_end, run.products.recordings("import"))
+    recordings, sentences = run.products.recordings("import"), []
+    if any(recording.seconds > LONG_RECORDING_S for recording in recordings):
+        from voicebuild.align.splitting import sentences_to_follow  # which imports numba
+
+        sentences = sentences_to_follow(front_end, recordings)
     write_utterances(run.out / "utterances.jsonl", sentences)

@@ -9,12 +9,14 @@ from festvox_bridge.utt import format_utt
 from voicebuild.corpus.manifest import Problem
 from voicebuild.directory.products import PROMPT_UTTS
 from voicebuild.errors import VoicebuildError
-from voicebuild.formats.files import write_bytes
+from voicebuild.formats.archive import read_archive
+from voicebuild.formats.files import write_bytes, write_text
 from voicebuild.recipe.stage import StageRun
 from voicebuild.text.characters import Alphabet
 from voicebuild.text.losses import dropped_marks, merged_spellings, shown
+from voicebuild.text.transcripts import read_transcripts
 from voicebuild.utterance.phoneset import PAUSE
-from voicebuild.utterance.storage import write_utterances
+from voicebuild.utterance.storage import decode_utterance
 from voicebuild.utterance.structure import Break, Phone, Utterance
 
 _REMEDY = "Write it out in words in the transcript, or add it to etc/lexicon.txt."
@@ -23,13 +25,13 @@ _IF_GARBLED = " If its letters are garbled, import again with --encoding, or set
 
 
 def run(run: StageRun) -> None:
-    front_end = run.products.front_end()
     recordings, prompts = run.products.recordings(), run.products.prompts()
     texts = prompts or {recording.id: recording.text for recording in recordings}
-    utterances = []
-    for name, text in texts.items():
-        utterance, unsaid = front_end.analyse(text)
-        utterance.id = name
+    file = run.products.file("language", "front_end.vb")
+    found = read_transcripts(file, texts, run.cache / "transcripts.vb", run.afresh)
+    front_end, utterances = read_archive(file), []
+    for name, (line, unsaid) in found.items():
+        utterance = decode_utterance(line)
         # A word that the speaker said and we cannot would be aligned to its neighbours' phones.
         left_out = not utterance.words or any(map(str.isalnum, "".join(unsaid)))
         if unsaid or left_out:
@@ -40,13 +42,13 @@ def run(run: StageRun) -> None:
             utterances.append(utterance)
     if texts and not utterances:
         raise VoicebuildError(
-            f"no transcript can be read as {front_end.name} ({run.problems[0].reason})",
+            f"no transcript can be read as {front_end['name']} ({run.problems[0].reason})",
             "Check `language` in voice.toml against `vb languages`." + _IF_GARBLED,
         )
     where = {name: name for name in texts} | {row.id: row.place for row in recordings}
-    for problem in _losses(front_end.reader.alphabet, utterances, where):
+    for problem in _losses(Alphabet.from_state(front_end), utterances, where):
         run.problem(problem)
-    write_utterances(run.out / "utterances.jsonl", utterances)
+    write_text(run.out / "utterances.jsonl", "".join(found[u.id][0] + "\n" for u in utterances))
     if prompts:
         _write_for_festival(run.out / PROMPT_UTTS, utterances)
 

@@ -15,7 +15,8 @@ def run(run: StageRun) -> None:
     pitch = products.contests()["intonation"]
     measured = pitch.scores[pitch.chosen]["spread"]
     prosody = products.prosody().with_pitch_spread(settings.prosody.pitch_spread, measured)
-    voice = VoiceModel(settings.name, front_end, prosody, products.acoustic())
+    acoustic = products.acoustic()
+    voice = VoiceModel(settings.name, front_end, prosody, acoustic, products.blend(acoustic))
     with replacing(run.directory.voice_file) as scratch:
         voice.save(scratch)
         try:

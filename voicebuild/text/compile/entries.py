@@ -48,7 +48,11 @@ class Pack:
 def with_lexicon(front_end: FrontEnd, source: str, entries: Entries) -> FrontEnd:
     if not entries:
         return front_end
-    lexicons = (Lexicon.from_entries(source, entries), *front_end.pronouncer.lexicons)
+    return with_first(front_end, Lexicon.from_entries(source, entries))
+
+
+def with_first(front_end: FrontEnd, lexicon: Lexicon) -> FrontEnd:
+    lexicons = (lexicon, *front_end.pronouncer.lexicons)
     pronouncer = replace(front_end.pronouncer, lexicons=lexicons)
     reader = replace(front_end.reader, is_listed=pronouncer.is_listed)
     return replace(front_end, pronouncer=pronouncer, reader=reader)

@@ -14,7 +14,7 @@ from festvox_bridge.sexpr import Expression, parse_sexprs
 from voicebuild.errors import VoicebuildError
 from voicebuild.languages.sections import Line
 from voicebuild.text.characters import ACUTE, STRESS_MARK
-from voicebuild.text.lexicon import Entries, part_of_speech
+from voicebuild.text.lexicon import Lexicon, part_of_speech
 from voicebuild.utterance.ascii_phones import from_x_sampa
 from voicebuild.utterance.pronunciation import Pronunciation
 from voicebuild.utterance.transcription import Notation
@@ -89,17 +89,17 @@ def read_rows(lines: Iterable[Line]) -> Iterator[Row]:
         yield _unclosed(held[0])
 
 
-def cmudict_entries(notation: Notation, letters: frozenset[str]) -> Entries:
+def cmudict_lexicon(notation: Notation, letters: frozenset[str]) -> Lexicon:
     """The words of the `cmudict` package that text can reach, and the names of the letters."""
-    usable = re.compile(f"[{re.escape(''.join(sorted(letters)))}']+|.\\.")
-    entries: Entries = {}
-    named = notation.by_name.__getitem__
-    for line in _cmudict_file("cmudict.dict").splitlines():
-        word, *names = line.partition("#")[0].split()
-        word = word.partition("(")[0]
-        if usable.fullmatch(word):
-            entries.setdefault(word, []).append(Pronunciation(map(named, names)))
-    return entries
+    usable = f"[{re.escape(''.join(sorted(letters)))}']+|[^\\s(]\\."
+    # Each phone's name is put in its stored form, so that no pronunciation need be built.
+    stored = {name: Pronunciation([p]).to_state() for name, p in notation.by_name.items()}
+    entry = re.compile(rf"^({usable})(?:\(\d+\))? ([^#\n]*)", re.MULTILINE)
+    lines: dict[str, str] = {}
+    for word, names in entry.findall(_cmudict_file("cmudict.dict")):
+        said = " ".join([stored[name] for name in names.split()])
+        lines[word] = f"{lines.get(word, word)}\t{said}"
+    return Lexicon("CMUdict", "\n".join([*sorted(lines.values()), ""]).encode())
 
 
 def cmudict_notice() -> str:

@@ -20,10 +20,10 @@ from voicebuild.languages.sections import (
 )
 from voicebuild.text.characters import Alphabet, is_letter
 from voicebuild.text.compile import emoji_names
-from voicebuild.text.compile.entries import PACKS_LEXICON, Pack, with_entries, with_lexicon
+from voicebuild.text.compile.entries import PACKS_LEXICON, Pack, with_entries, with_first
 from voicebuild.text.compile.header import Header
 from voicebuild.text.compile.homographs import with_homographs, with_stored_tagger
-from voicebuild.text.compile.lexicon_files import cmudict_entries, cmudict_notice, read_rows
+from voicebuild.text.compile.lexicon_files import cmudict_lexicon, cmudict_notice, read_rows
 from voicebuild.text.compile.number_rules import cldr_code, cldr_sign_words, sign_lines
 from voicebuild.text.compile.phone_table import read_phones, read_tones
 from voicebuild.text.compile.rule_syntax import Classes
@@ -171,10 +171,10 @@ def _with_dictionary(front_end: FrontEnd, header: Header, notation: Notation) ->
     if header["dictionary"] != "cmudict":
         raise header.error("dictionary", "only cmudict can be named", "Put others in lexicon.txt.")
     try:
-        entries = cmudict_entries(notation, front_end.reader.alphabet.letters)
+        lexicon = cmudict_lexicon(notation, front_end.reader.alphabet.letters)
     except KeyError as error:
         raise header.error("dictionary", f"CMUdict needs the phone {error.args[0]}") from None
-    return replace(with_lexicon(front_end, "CMUdict", entries), notice=cmudict_notice())
+    return replace(with_first(front_end, lexicon), notice=cmudict_notice())
 
 
 def _with_stored_trees(pack: Pack, path: Path) -> Pack:

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from voicebuild.dsp.clock import SHIFT_S
 from voicebuild.parallel import parallel_map
@@ -85,7 +86,10 @@ def _squared_error(sample: Sequence[Target], filters: Filters) -> float:
 
 
 def _solve(basis: np.ndarray, values: np.ndarray, penalty: float) -> np.ndarray:
-    return np.linalg.solve(basis.T @ basis + penalty * np.eye(basis.shape[1]), basis.T @ values)
+    """Ridge regression. The systems are so small that numpy's checks would cost the most."""
+    normal = basis.T @ basis
+    normal.flat[:: len(normal) + 1] += penalty
+    return np.asarray(dposv(normal, basis.T @ values)[1])
 
 
 def _fit_floor(sample: Sequence[Target], alpha: float) -> tuple[float, float]:

@@ -72,7 +72,6 @@ def _syllable_cues(speech: MeasuredUtterance, vowels: set[str]) -> np.ndarray:
         now += word.pause.frames if word.pause else 0
     table = np.array(rows)
     edges, sizes, cues = table[:, :2].ravel(), table[:, 1] - table[:, 0], [*table[:, 2:].T]
-    assert speech.energy_db is not None
     for contour in (np.nan_to_num(speech.log_f0), speech.energy_db):
         padded = np.append(contour, 0.0)
         highest, lowest, total = (

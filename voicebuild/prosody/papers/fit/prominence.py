@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import dual_annealing
 
 from voicebuild.dsp.clock import SHIFT_S
 from voicebuild.prosody.annotate.contours import MeasuredUtterance
@@ -55,7 +54,6 @@ def measure_phones(corpus: Sequence[MeasuredUtterance]) -> np.ndarray:
     """Duration in ms and energy in dB of every phone, pauses aside."""
     measured = []
     for speech in corpus:
-        assert speech.energy_db is not None
         segments = speech.utterance.segments
         frames = np.array([segment.frames for segment in segments])
         pairs = np.column_stack(
@@ -229,6 +227,8 @@ def _constrain(free: np.ndarray, group: int) -> np.ndarray:
 
 
 def _anneal(sums: _Sums, group: int, attempts: int, seed: int) -> np.ndarray:
+    from scipy.optimize import dual_annealing  # slow to import, and most callers only annotate
+
     found = dual_annealing(
         lambda free: -_solve(sums, _constrain(free, group), group)[1],
         [(0, 1)] * free_weights(group),
