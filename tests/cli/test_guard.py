@@ -12,8 +12,10 @@ import soundfile
 from click.testing import CliRunner
 
 from tests.commands import VB
+from tests.conftest import SENTENCES
 from tests.corpus.samples import snapshot
 from voicebuild.cli.main import vb
+from voicebuild.corpus.layouts.detection import read_corpus
 from voicebuild.errors import VoicebuildError
 from voicebuild.export.festival.installing import write_packed
 from voicebuild.formats.guard import guarding
@@ -53,6 +55,54 @@ def test_nothing_in_a_voice_directory_is_replaced(own_voice, text):
     with pytest.raises(VoicebuildError, match="part of the voice"):
         run("say", own_voice, "--prompts", listing, "-o", own_voice / "wav")
     assert snapshot(own_voice) == before
+
+
+@pytest.mark.parametrize(
+    "part",
+    ["etc/lexicon.txt", "etc/words.txt", "lab/new.lab", "language/tokens.txt", "build/text/a"],
+)
+def test_no_output_becomes_an_input_of_the_voice(own_voice, text, part):
+    with pytest.raises(VoicebuildError, match="would be part of the voice"):
+        run("prompts", text, "-o", own_voice / part)
+    assert not (own_voice / part).exists()
+    assert run("prompts", text, "-o", own_voice / part, "--force").exit_code == 0
+
+
+def test_prompts_may_start_a_voice_that_has_no_recordings(text, tmp_path):
+    run("init", tmp_path / "v", "--language", "en")
+    for name in ("etc/txt.done.data", "etc/txt.done.data", "to read.txt"):
+        assert run("prompts", text, "-o", tmp_path / "v" / name).exit_code == 0
+    with pytest.raises(VoicebuildError, match="would be part of the voice"):
+        run("prompts", text, "-o", tmp_path / "v/etc/lexicon.txt")
+
+
+@pytest.mark.parametrize("place", ["", "labelled"])
+@pytest.mark.parametrize("layout", ["festvox", "ljspeech"])
+def test_an_export_in_the_corpus_does_not_come_back(
+    built_voice, spoken_corpus, tmp_path, layout, place
+):
+    corpus = tmp_path / "corpus"
+    if layout == "festvox":
+        shutil.copytree(spoken_corpus, corpus)
+    else:
+        shutil.copytree(spoken_corpus / "wav", corpus / "wavs")
+        rows = (f"s{number:02}|{text}\n" for number, text in enumerate(SENTENCES, 1))
+        (corpus / "metadata.csv").write_text("".join(rows), encoding="utf-8")
+    before = read_corpus(corpus)
+    run("export", built_voice, "--format", "hts", "-o", corpus / place)
+    after = read_corpus(corpus)
+    assert (after.entries, after.problems, after.labels) == (before.entries, before.problems, {})
+    if not place:
+        assert "`vb export` wrote them" in after.notes[-1]
+        edited = corpus / "mono/s01.lab"
+        edited.write_bytes(edited.read_bytes().replace(b"0 ", b"1 ", 1))
+        assert list(read_corpus(corpus).labels.values()) == [{".lab": edited}]
+
+
+def test_an_export_by_itself_is_a_corpus_with_labels(built_voice, tmp_path):
+    run("export", built_voice, "--format", "festvox", "-o", tmp_path)
+    corpus = read_corpus(tmp_path)
+    assert len(corpus.labels) == len(corpus.entries) > 0
 
 
 def test_a_command_replaces_its_own_output_but_no_other_kind(built_voice, text, tmp_path):

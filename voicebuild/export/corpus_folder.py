@@ -3,23 +3,22 @@
 A list of checksums tells the last export's own files, which the next replaces, from all others.
 """
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from voicebuild.corpus.exported import LIST_NAME, listed_files
 from voicebuild.corpus.store import TrackStore
 from voicebuild.errors import VoicebuildError
 from voicebuild.export.edits import checksum, set_aside
 from voicebuild.formats.audio import wav_bytes
 from voicebuild.formats.display import counted, some
 from voicebuild.formats.files import write_bytes
-from voicebuild.formats.guard import guarding
+from voicebuild.formats.guard import check_place, guarding
 from voicebuild.utterance.structure import Utterance
 
 File = tuple[str, bytes]  # its path in the folder, and its content
 
-_ROW = re.compile(r"^([0-9a-f]{64})  ([^\\\r\n\0]+)\r?$", re.MULTILINE)
 _REMEDY = "Choose another -o, or add --force, which first copies your version to replaced-N there."
 
 
@@ -31,8 +30,7 @@ class CorpusFolder:
 
     @property
     def _record(self) -> str:
-        # Not SHA256SUMS: a corpus may come with one, and its recordings would pass for ours.
-        return f"voicebuild-{self.format_name}.sha256"
+        return LIST_NAME.format(self.format_name)
 
     def write(self, derived: Callable[[], Iterable[File]], sources: Iterable[File]) -> list[str]:
         """Returns notes. Someone else's version of a source is kept, even under `force`."""
@@ -69,15 +67,10 @@ class CorpusFolder:
         return notes
 
     def _last_written(self) -> dict[str, str]:
-        path = self.root / self._record
-        text = path.read_bytes().decode("utf-8-sig", "replace") if path.exists() else ""
+        listed = listed_files(self.root / self._record)
         # Once `vb init` has adopted the folder, these are a voice's recordings and transcripts.
         adopted = ("wav/", "etc/") if (self.root / "voice.toml").exists() else ()
-        return {
-            name: digest
-            for digest, name in _ROW.findall(text)
-            if not (Path(name).anchor or ".." in Path(name).parts or name.startswith(adopted))
-        }
+        return {name: digest for name, digest in listed.items() if not name.startswith(adopted)}
 
     def _is_unchanged(self, name: str, digest: str) -> bool:
         """To link or write-protect a file is to make it one's own."""
@@ -93,7 +86,9 @@ class CorpusFolder:
         lost: list[str] = []
         for name, content in files if self.root.exists() else ():
             path = self.root / name
-            if name not in ours and path.exists() and path.read_bytes() != content:
+            if not path.exists():
+                check_place(path)  # now, so that a refusal leaves no half of an export
+            elif name not in ours and path.read_bytes() != content:
                 if last.get(name) == checksum(content) and not self.force:
                     keep.add(name)
                 else:

@@ -46,12 +46,14 @@ _KINDS = {
     _SRT: rb"1\r?\n\d\d:\d\d:\d\d,",
     "word timings as WebVTT": VTT_HEADER.encode(),
 }
-_DIRECTORY_SIGNS = ("voice.toml", "etc/txt.done.data")  # ours, and Festvox's
+_TRANSCRIPT = "etc/txt.done.data"
+_DIRECTORY_SIGNS = ("voice.toml", _TRANSCRIPT)  # ours, and Festvox's
 _PARTS_OF_A_VOICE = (
     *("voice.toml", "voice.vb", "report.html"),
     *("wav", "etc", "lab", "prosody", "language", "replaced", "build"),
 )
 _REMEDY = "Choose another name, or add --force to replace it."
+_REMEDY_IF_NEW = "Choose another place, or add --force if the voice is meant to have it."
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,8 @@ def check_place(path: Path) -> None:
         raise VoicebuildError("the output would replace the command's own input", _REMEDY, path)
     for name in (Path(os.path.abspath(path)), Path(os.path.realpath(path))):  # noqa: PTH100
         if root := _voice_directory_holding(name):
-            raise VoicebuildError(f"this is part of the voice directory {root}", _REMEDY, path)
+            verb, remedy = ("is", _REMEDY) if name.exists() else ("would be", _REMEDY_IF_NEW)
+            raise VoicebuildError(f"this {verb} part of the voice directory {root}", remedy, path)
 
 
 def check_kind(path: Path, new: Path) -> None:
@@ -140,9 +143,12 @@ def _voice_directory_holding(path: Path) -> Path | None:
         part = path.relative_to(root).parts[0]
         if part not in _PARTS_OF_A_VOICE or not any((root / n).is_file() for n in _DIRECTORY_SIGNS):
             continue
-        if not path.exists():  # a new file among the recordings would be taken for one
-            return root if part == "wav" and (root / "voice.toml").is_file() else None
+        if path.exists():
+            is_list = path.is_file() and kind_of(path) == _PROMPTS
+        elif (root / "voice.toml").is_file():  # a build would read the new file, or replace it
+            is_list = path == root / _TRANSCRIPT
+        else:
+            continue
         # Prompts are not yet a transcript while nothing has been recorded.
-        is_draft = path.is_file() and kind_of(path) == _PROMPTS and not any(root.glob("wav/*"))
-        return None if is_draft else root
+        return None if is_list and not any(root.glob("wav/*")) else root
     return None

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from voicebuild.corpus.archives import is_archive, unpack
 from voicebuild.corpus.entries import Entry, screen, shown, untranscribed, with_distinct_ids
+from voicebuild.corpus.exported import exported_copies
 from voicebuild.corpus.folder import AUDIO_FOLDERS, AudioIndex, is_audio, walk
 from voicebuild.corpus.label_files import LABEL_FOLDERS, Labels, pair_labels
 from voicebuild.corpus.layouts.search import instead_of_words, read_file, read_folder
@@ -17,6 +18,7 @@ from voicebuild.corpus.manifest import Problem
 from voicebuild.corpus.source import NO_CHOICES, Choices, Source
 from voicebuild.corpus.speakers import choose_speakers, with_speakers
 from voicebuild.errors import VoicebuildError
+from voicebuild.formats.display import some
 from voicebuild.formats.text import Decoded
 
 _VOICE_MARKER = ("voice.toml",)
@@ -66,6 +68,8 @@ def read_corpus(path: Path, choices: Choices = NO_CHOICES) -> Corpus:
 
 def _read_unpacked(path: Path, choices: Choices, scratch: _Scratch) -> Corpus:
     root, files = _files_around(path)
+    copies = dict.fromkeys(exported_copies(root, files))
+    files = [file for file in files if file not in copies]
     source = Source(AudioIndex(root, files, follow_paths=True), choices)
     transcript = read_folder(files, source) if path.is_dir() else read_file(path, files, source)
     if not choices.column and (kind := instead_of_words(transcript)):
@@ -80,6 +84,9 @@ def _read_unpacked(path: Path, choices: Choices, scratch: _Scratch) -> Corpus:
     entries = choose_speakers(named, choices.speakers, path)
     strays = untranscribed(transcript.entries, source.index, _ADD_TEXT)
     notes = list(dict.fromkeys(transcript.notes))
+    if copies:
+        names = some([shown(file, root) for file in copies])
+        notes.append(f"Passed over, since `vb export` wrote them and they are unedited: {names}")
     if others := len(transcript.entries) - len(entries):
         nameless = sum(not e.speaker for e in named) - sum(not e.speaker for e in entries)
         unknown = f"{nameless + len(strays)} of no known speaker"
