@@ -10,6 +10,7 @@ import textgrid
 
 from tests.units.running import run
 from voicebuild import Voice, VoicebuildError
+from voicebuild.text.ssml import parse_ssml
 
 
 @pytest.fixture(scope="module")
@@ -266,3 +267,21 @@ def test_ffplay_with_no_sound_device_is_an_error(voice, tmp_path, monkeypatch):
 def test_chunks_are_one_text_and_say_each_takes_several(voice):
     assert [words(speech) for speech in voice.stream(["the c", "at"])] == ["the cat"]
     assert [words(speech) for speech in voice.say_each(["the cat", "sat"])] == ["the cat", "sat"]
+
+
+@pytest.mark.parametrize(
+    ("code", "tag", "is_warned"),
+    [
+        *(("en", "fr", True), ("en", "de-AT", True), ("pt-br", "es", True)),
+        *(("en", "EN_gb", False), ("en", "", False), ("en", "und", False), ("pt-br", "pt", False)),
+        *(("cmn", "zh-CN", False), ("nb", "no", False), ("grapheme", "yo", False)),
+    ],
+)
+def test_only_another_language_is_warned_of(caplog, code, tag, is_warned):
+    parse_ssml(f'<speak xml:lang="{tag}"><s xml:lang="{tag}">Hm.</s></speak>', 200, code)
+    assert len(caplog.messages) == is_warned
+
+
+def test_text_in_another_language_is_said_with_a_warning(voice, caplog):
+    assert words(say(voice, 'Yes.\n<s xml:lang="fr">Chat.</s>')) == "yes chat"
+    assert 'SSML:2: xml:lang="fr"' in caplog.text

@@ -70,7 +70,8 @@ class Messages:
     def _parsed(self, source: str) -> Iterable[Item]:
         """Faulty SSML is still said, with its marks: its listener may have no other way to read."""
         try:
-            items = parse_ssml(_READ_APART.sub(_marks_moved_out, source), self._mean_hz)
+            mended = _READ_APART.sub(_marks_moved_out, source)
+            items = parse_ssml(mended, self._mean_hz, self._language.code)
             for item in items:
                 if isinstance(item, Text) and item.element == "phoneme":
                     read_element(self._language, item)

@@ -61,7 +61,7 @@ def _is_wordlike(character: str) -> bool:
 
 def read_ssml(language: FrontEnd, source: str, mean_hz: float) -> Iterator[Read]:
     """The whole is parsed first, so that a fault is found before anything is said."""
-    return read_items(language, parse_ssml(source, mean_hz), source)
+    return read_items(language, parse_ssml(source, mean_hz, language.code), source)
 
 
 def read_items(language: FrontEnd, items: Iterable[Item], source: str) -> Iterator[Read]:

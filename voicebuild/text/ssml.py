@@ -1,11 +1,13 @@
 """Parsing SSML 1.1 into stretches of text, each with the prosody in force and its source span."""
 
 import logging
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from xml.parsers import expat
 
 from voicebuild.errors import VoicebuildError
+from voicebuild.languages.catalogue import GRAPHEME
 from voicebuild.text import ssml_values
 
 log = logging.getLogger(__name__)
@@ -23,6 +25,7 @@ _ATTRIBUTES = {
     "break": {"time", "strength"},
     "emphasis": {"level"},
 }
+_SAME_LANGUAGE = {"cmn": "zh", "nb": "no", "tl": "fil"}  # espeak-ng's codes, and the usual tags
 _REMEDY = "Close every tag, put the whole inside <speak>, and write & as &amp; and < as &lt;."
 
 Span = tuple[int, int]
@@ -69,9 +72,9 @@ def whole_document(chunks: Iterable[str]) -> str:
     return "".join(kept)
 
 
-def parse_ssml(source: str, mean_hz: float) -> list[Item]:
-    """`mean_hz` is the voice's usual pitch, against which one in Hz is measured."""
-    return _Parser(source, mean_hz).parse()
+def parse_ssml(source: str, mean_hz: float, code: str) -> list[Item]:
+    """`code` is the voice's language, and `mean_hz` its usual pitch, to measure one in Hz by."""
+    return _Parser(source, mean_hz, code).parse()
 
 
 def ssml_error(line: int, cause: str, remedy: str) -> VoicebuildError:
@@ -79,8 +82,8 @@ def ssml_error(line: int, cause: str, remedy: str) -> VoicebuildError:
 
 
 class _Parser:
-    def __init__(self, source: str, mean_hz: float) -> None:
-        self._source, self._mean_hz = source, mean_hz
+    def __init__(self, source: str, mean_hz: float, code: str) -> None:
+        self._source, self._mean_hz, self._code = source, mean_hz, code
         self._bytes = source.encode("utf-8", "replace")
         self._expat = expat.ParserCreate("utf-8")
         self._items: list[Item] = []
@@ -148,6 +151,8 @@ class _Parser:
     ) -> ssml_values.Prosody:
         if name in _ATTRIBUTES and (ignored := attributes.keys() - _ATTRIBUTES[name]):
             self._warn(f"<{name}> takes no {' or '.join(sorted(ignored))} here")
+        if name not in _UNSPOKEN and _is_foreign(tag := attributes.get("xml:lang", ""), self._code):
+            self._warn(f'xml:lang="{tag}" is ignored: this voice reads all text as {self._code}')
         if name == "prosody":
             return self._within_limits(prosody.changed(attributes, self._mean_hz))
         if name == "emphasis":
@@ -199,6 +204,14 @@ class _Parser:
             self._text.spans += [(start, self._source.index(";", start) + 1)] * len(data)
         else:
             self._text.spans += ((at, at + 1) for at in range(start, start + len(data)))
+
+
+def _is_foreign(tag: str, code: str) -> bool:
+    """A region or a script makes no other language. A voice from letters alone names none."""
+    asked, own = (re.split("[-_]", name.strip().lower())[0] for name in (tag, code))
+    if asked in ("", "und") or own == GRAPHEME:
+        return False
+    return _SAME_LANGUAGE.get(asked, asked) != _SAME_LANGUAGE.get(own, own)
 
 
 def _required(attributes: dict[str, str], name: str) -> str:
