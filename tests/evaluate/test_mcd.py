@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 
+import av
 import numpy as np
 import pytest
 import soundfile
@@ -236,3 +237,25 @@ def test_a_missing_engine_is_an_error_only_if_asked_for_by_name(built_voice, mon
 def test_an_engine_that_fails_is_reported(tmp_path):
     with pytest.raises(VoicebuildError, match="did not speak"):
         speaking.festival_speaks("no_such_voice", {"a": "Hello."}, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "codec", "is_lossy"),
+    [
+        *(("b.mp3", "libmp3lame", True), ("b.opus", "libopus", True), ("b.m4a", "aac", True)),
+        *(("b.wav", "pcm_mulaw", True), ("b.m4a", "alac", False), ("b.flac", "flac", False)),
+        ("b.mka", "pcm_s16le", False),
+    ],
+)
+def test_a_lossy_file_is_warned_of_on_either_side(tmp_path, caplog, name, codec, is_lossy):
+    samples = (speech()[:RATE] / 2).astype(np.float32)
+    frame = av.AudioFrame.from_ndarray(samples[None], format="flt", layout="mono")
+    frame.sample_rate = RATE
+    with av.open(tmp_path / name, "w") as container:
+        stream = container.add_stream(codec, RATE, layout="mono")
+        container.mux([*stream.encode(frame), *stream.encode(None)])
+    both = [saved(tmp_path / "a.wav", samples), tmp_path / name]
+    for files in (both, both[::-1]):
+        caplog.clear()
+        voicebuild.mcd(*files)
+        assert ("lossy" in caplog.text) == is_lossy

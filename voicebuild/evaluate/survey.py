@@ -10,7 +10,7 @@ from voicebuild.dsp.settings import VOICE_RATES
 from voicebuild.errors import VoicebuildError
 from voicebuild.evaluate.conventions import Convention
 from voicebuild.evaluate.pairing import Pair, some_names
-from voicebuild.formats.audio import AudioError, audio_seconds, read_audio
+from voicebuild.formats.audio import AudioError, audio_seconds, is_lossy, read_audio
 
 LONGEST_S = 120  # warping two such files takes 600 MB
 _BLOCK_S = 0.025
@@ -28,6 +28,7 @@ class Survey:
     rate: int
     level_db: float
     zeros: float
+    is_lossy: bool
 
 
 Surveys = dict[str, tuple[Survey, Survey]]  # the reference's and the other's, by the pair's name
@@ -64,6 +65,12 @@ def cautions(surveys: Surveys, rule: Convention, align: str) -> Iterator[str]:
             lambda a, b: not 1 / _SAME_SENTENCE < b.seconds / a.seconds < _SAME_SENTENCE,
             "one file is over twice as long as the other",
             "Check that both say the whole sentence.",
+        ),
+        (
+            True,
+            lambda a, b: a.is_lossy or b.is_lossy,
+            "a file has lossy compression",
+            "That can add several dB: score WAV or FLAC made from the original sound.",
         ),
         (
             rule.band == 1,
@@ -114,4 +121,5 @@ def _survey(path: Path) -> Survey:
     power = np.square(blocks, dtype=np.float64).mean(axis=1)
     # Weighting each block by its own power keeps pauses, however long, out of the level.
     level = np.square(power).sum() / power.sum() if power.any() else np.finfo(float).tiny
-    return Survey(len(samples) / rate, rate, 10 * np.log10(level), float(np.mean(power == 0)))
+    zeros = float(np.mean(power == 0))
+    return Survey(len(samples) / rate, rate, 10 * np.log10(level), zeros, is_lossy(path))

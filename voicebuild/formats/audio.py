@@ -35,6 +35,7 @@ _WHOLE_BY_HEADER = 0.95
 # Phone recorders count a last buffer that they never write. So little is no lost word.
 _HEADER_SLACK_S, _HEADER_SLACK_SHARE = 0.25, 0.1
 _LEVEL_S = 0.1  # holds whole periods of both 50 and 60 Hz, so that hum has a steady level
+_LOSSLESS = ("PCM", "FLOAT", "DOUBLE", "ALAC", "DPCM", "DWVW")  # libsndfile calls FLAC's PCM
 _WAV_HEADER = struct.Struct("<4sI8sIHHIIHH4sI")
 _RECORD_AGAIN = "Copy it again from the original, or record it again."
 _CONVERT = "Convert it to WAV or FLAC with ffmpeg or Audacity."
@@ -109,6 +110,13 @@ def audio_seconds(path: Path) -> float:
             return min(sound.frames / sound.samplerate, MAX_HOURS * 3600.0)
     except AudioError:
         return 0.0
+
+
+def is_lossy(path: Path) -> bool:
+    """By the codec of a readable file, since an .m4a or a .wav may hold either kind."""
+    with suppress(soundfile.SoundFileError, TypeError), _direct_stream(path) as sound:
+        return not sound.subtype.startswith(_LOSSLESS)
+    return not containers.is_lossless(path)
 
 
 def wav_bytes(samples: np.ndarray, rate: int, bits: int = 16) -> bytes:
@@ -201,11 +209,15 @@ def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
             raise _fault("truncated-audio", "the file is truncated or damaged", path) from error
 
 
+def _direct_stream(path: Path) -> soundfile.SoundFile:
+    # As bytes, a name that is not valid UTF-8 opens too.
+    name = str(path) if os.name == "nt" else os.fsencode(path)
+    return _Stream(containers.finished_wav(path) or name)
+
+
 def _stream(path: Path) -> soundfile.SoundFile:
     with suppress(soundfile.SoundFileError, TypeError):
-        # As bytes, a name that is not valid UTF-8 opens too.
-        name = str(path) if os.name == "nt" else os.fsencode(path)
-        sound = _Stream(containers.finished_wav(path) or name)
+        sound = _direct_stream(path)
         if not containers.outruns_its_header(path, sound.format):
             return sound
         sound.close()

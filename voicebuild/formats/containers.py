@@ -115,13 +115,25 @@ def _blocks(path: Path) -> Iterator[tuple[np.ndarray, int]]:
         yield done.to_ndarray().reshape(done.samples, -1), done.sample_rate
 
 
+def is_lossless(path: Path) -> bool:
+    """Of the first sound track, in a file that `decoded` reads."""
+    with path.open("rb") as stream, _container(stream) as container:
+        return bool(container.streams.audio[0].codec_context.codec.lossless)
+
+
+def _container(stream: IO[bytes]) -> Any:
+    import av
+
+    options = {"format_whitelist": _DEMUXERS, "protocol_whitelist": "none"}
+    return av.open(stream, "r", options=options, metadata_errors="ignore")
+
+
 def _frames(path: Path) -> Iterator[Any]:
     import av
 
     packets = damaged = 0
-    options = {"format_whitelist": _DEMUXERS, "protocol_whitelist": "none"}
     for part in _parts(path):
-        with av.open(part, "r", options=options, metadata_errors="ignore") as container:
+        with _container(part) as container:
             if not container.streams.audio:
                 raise UndecodableError
             for packet in container.demux(container.streams.audio[0]):
