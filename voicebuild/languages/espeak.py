@@ -50,15 +50,17 @@ class _Worker:
         self._command = [sys.executable, "-I", "-S", espeak_worker.__file__, path, data]
         self._lock = threading.Lock()
         self._process: subprocess.Popen[bytes] | None = None
-        self.voices = voices_by_code(self._start())
+        self.version, listed = self._start()
+        self.voices = voices_by_code(listed)
         atexit.register(self._stop)
 
-    def _start(self) -> list[list[str]]:
+    def _start(self) -> tuple[str, list[list[str]]]:
         pipe = subprocess.PIPE
         process = subprocess.Popen(self._command, 0x10000, None, pipe, pipe, subprocess.DEVNULL)
         self._process = process
         assert process.stdout
-        return list(json.loads(process.stdout.readline() or "[]"))
+        version, listed = json.loads(process.stdout.readline() or '["", []]')
+        return version, listed
 
     def _stop(self) -> None:
         process, self._process = self._process, None
@@ -135,6 +137,11 @@ def ask(code: str, texts: Sequence[str]) -> list[Raw]:
     if not worker or code not in worker.voices:
         return [Raw()] * len(texts)
     return worker.ask(worker.voices[code].identifier, texts)
+
+
+def version() -> str:
+    """Of the library that answers, whose readings change with it. "" if there is none."""
+    return worker.version if (worker := _worker()) else ""
 
 
 def voice_name(code: str) -> str:

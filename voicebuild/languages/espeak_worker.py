@@ -1,7 +1,8 @@
 """The process that holds espeak-ng's library, so that a crash in it costs one answer.
 
 It is run as a script, without site-packages, to start quickly. Each line in is JSON: a voice's
-identifier and a list of texts. Each line out answers one text. The first lists the voices.
+identifier and a list of texts. Each line out answers one text. The first gives the library's
+version and lists its voices.
 """
 
 import ctypes
@@ -45,14 +46,15 @@ def _serve(path: str, data: str) -> None:
         answers.flush()
 
     library = ctypes.CDLL(path)
-    library.espeak_TextToPhonemes.restype = ctypes.c_char_p
+    library.espeak_TextToPhonemes.restype = library.espeak_Info.restype = ctypes.c_char_p
     library.espeak_ListVoices.restype = ctypes.POINTER(ctypes.POINTER(_Voice))
     if data:
         os.chdir(data)  # the library has room for only 160 bytes of a path
     if library.espeak_Initialize(_SYNCHRONOUS, 0, b"." if data else None, _DO_NOT_EXIT) <= 0:
         return
     voices = [pointer.contents for pointer in takewhile(bool, library.espeak_ListVoices(None))]
-    answer([[v.languages[1:].decode(), v.name.decode(), v.identifier.decode()] for v in voices])
+    listed = [[v.languages[1:].decode(), v.name.decode(), v.identifier.decode()] for v in voices]
+    answer([library.espeak_Info(None).decode(), listed])
     loaded = None
     for line in sys.stdin:
         voice, texts = json.loads(line)

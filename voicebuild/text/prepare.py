@@ -119,7 +119,7 @@ def _espeak_pack(
         pack, accuracy = espeak_pack(code, words, numbers, seed)
         return {"pack": pack.to_state(), "accuracy": accuracy}
 
-    key = value_digest([code, words, numbers, seed, file_digest(COMMON_RULES)])
+    key = value_digest([code, words, numbers, seed, file_digest(COMMON_RULES), espeak.version()])
     learnt = cached(cache / "espeak.vb", [VERSION, key], learn) if cache else learn()
     return Pack.from_state(learnt["pack"]), learnt["accuracy"]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from voicebuild.formats.archive import read_archive, state_digest
 from voicebuild.formats.cache import Key, read_cached, write_cached
 from voicebuild.formats.files import file_digest
+from voicebuild.languages import espeak
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.state import State
 from voicebuild.text.compile.entries import USERS_LEXICON, with_first
@@ -49,7 +50,10 @@ def _fingerprint(front_end: State) -> tuple[Key, list[str]]:
     own = [Lexicon.from_state(s) for s in front_end["lexicons"] if s["source"] == USERS_LEXICON]
     others = [state for state in front_end["lexicons"] if state["source"] != USERS_LEXICON]
     lines = [line.decode() for lexicon in own for line in lexicon.lines.splitlines()]
-    return [VERSION, state_digest(front_end | {"lexicons": others})], lines
+    key: Key = [VERSION, state_digest(front_end | {"lexicons": others})]
+    if front_end.get("espeak"):  # which reads the words that no lexicon has
+        key.append(espeak.version())
+    return key, lines
 
 
 @dataclass(frozen=True)
