@@ -107,6 +107,19 @@ def test_bad_answers_are_refused_by_file(tmp_path, answers, test, message):
         read_answers([sheet(tmp_path, "a", answers, test)])
 
 
+@pytest.mark.parametrize("name", ["stray.json", "stray.key.json"])
+@pytest.mark.parametrize("content", [b'{"name": "x"}', b"[]", b'{"test": "t1", "li', b"\0\1\xff"])
+def test_a_stray_file_is_named_and_stops_nothing_unless_given(tmp_path, caplog, name, content):
+    make_key(tmp_path, "mos")
+    answers = sheet(tmp_path, "a", {"old0": 3})
+    (tmp_path / name).write_bytes(content)
+    (tmp_path / "folder.json").mkdir()
+    assert len(read_answers([tmp_path])[1]) == 1
+    assert f"{name}: left out" in caplog.text
+    with pytest.raises(VoicebuildError, match=name):
+        read_answers([tmp_path / name, answers])
+
+
 def test_answers_to_two_tests_are_not_mixed(tmp_path):
     make_key(tmp_path, "mos")
     with pytest.raises(VoicebuildError, match="another test"):
@@ -127,6 +140,6 @@ def test_any_answers_give_tables_or_our_own_error(tmp_path_factory, kind, answer
     text = json.dumps({"test": "t1", "listener": "a", "answers": answers})
     (folder / "a.json").write_text(text, "utf-8")
     try:
-        assert len(result_tables(*read_answers([folder]))) == 2
+        assert len(result_tables(*read_answers([folder / "a.json"]))) == 2
     except VoicebuildError as error:
         assert error.path == folder / "a.json"

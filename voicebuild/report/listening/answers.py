@@ -3,7 +3,7 @@
 import json
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -33,11 +33,13 @@ class Answer:
 
 def read_answers(paths: Sequence[Path]) -> tuple[Key, list[Answer]]:
     """Read answer files and folders of them. The key is among them or is looked for nearby."""
-    files = [file for path in paths for file in _files_in(path)]
+    files = [file for path in paths for file in (_files_in(path) if path.is_dir() else [path])]
     given_keys = [file for file in files if file.name.endswith(KEY_SUFFIX)]
     sheets = {file: _read_sheet(file) for file in files if file not in given_keys}
     if not sheets:
-        raise VoicebuildError("no answer files were given", "Name the files that listeners saved.")
+        folder = next(filter(Path.is_dir, paths), None)
+        remedy = "Name the files that listeners saved."
+        raise VoicebuildError("no answer files were given", remedy, folder)
     first = next(iter(sheets))
     for file, sheet in sheets.items():
         if sheet["test"] != sheets[first]["test"]:
@@ -71,10 +73,17 @@ def _lateness(path: Path, sheet: dict[str, Any]) -> tuple[float, ...]:
     return len(sheet["answers"]), sheet["revision"], copy_number, path.stat().st_mtime
 
 
-def _files_in(path: Path) -> list[Path]:
-    if not path.is_dir():
-        return [path]
-    return sorted(file for file in path.glob("*.json") if not file.name.startswith("."))
+def _files_in(folder: Path) -> Iterator[Path]:
+    """Its answers and keys. Any other JSON file is named, since it may be a damaged one."""
+    for file in sorted(folder.glob("*.json")):
+        if file.name.startswith(".") or file.is_dir():
+            continue
+        try:
+            (Key.read if file.name.endswith(KEY_SUFFIX) else _read_sheet)(file)
+        except VoicebuildError as error:
+            log.warning("%s: left out: %s", file, error.cause)
+        else:
+            yield file
 
 
 def _read_sheet(path: Path) -> dict[str, Any]:
