@@ -48,6 +48,22 @@ def test_killed_builds_end_in_the_same_voice(unbuilt, built_voice):
     assert not list(unbuilt.rglob("*.vb-partial"))
 
 
+@pytest.mark.parametrize(
+    ("ending", "fate"), [("os.kill(os.getpid(), 9)", "was interrupted"), ("1 / 0", "failed")]
+)
+def test_status_names_the_stage_that_did_not_finish(own_voice, ending, fate):
+    (own_voice / "report.html").unlink()
+    script = (
+        "import os, sys, voicebuild, voicebuild.recipe.stages.report as stage; "
+        f"stage.run = lambda _: {ending}; voicebuild.build(sys.argv[1], jobs=1)"
+    )
+    assert subprocess.run([VB[0], "-c", script, own_voice], capture_output=True).returncode
+    assert f"report    {fate}" in run_vb("status", own_voice).stdout.decode()
+    rebuild(own_voice)
+    (own_voice / "report.html").unlink()
+    assert "report    report.html changed" in run_vb("status", own_voice).stdout.decode()
+
+
 def test_a_killed_rebuild_carries_over_what_an_undisturbed_one_does(own_voice, tmp_path):
     retype(own_voice)
     undisturbed = shutil.copytree(own_voice, tmp_path / "undisturbed")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from voicebuild.directory.build_log import unfinished_stages
 from voicebuild.directory.paths import VoiceDirectory
 from voicebuild.directory.products import Products
 from voicebuild.directory.settings_file import as_toml
@@ -22,6 +23,8 @@ def command(path: Path) -> None:
         click.echo(f"The last build overrode voice.toml with {listed}")
     products = Products(runner.directory)
     seconds, reasons = products.stage_seconds(), runner.status()
+    unfinished = unfinished_stages(runner.directory)
+    reasons |= {stage: fate for stage, fate in unfinished.items() if reasons.get(stage)}
     for stage, reason in reasons.items():
         click.echo(f"{stage:<9} {reason or f'up to date (took {seconds[stage]:.1f} s)'}")
     if any(map(products.is_format_1, reasons)):
