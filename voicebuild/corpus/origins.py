@@ -14,6 +14,7 @@ import numpy as np
 
 from voicebuild.corpus.entries import Entry, shown
 from voicebuild.corpus.folder import name_of
+from voicebuild.corpus.spans import overlap_s
 from voicebuild.formats.files import file_digest
 
 # Cuts that share this much of their joint length are one sentence, with a boundary moved.
@@ -71,14 +72,10 @@ def _by_recording(origins: Mapping[str, Origin]) -> dict[tuple[str, bool], _Span
 def _follow(old: _Spans, new: _Spans, found: Succession) -> None:
     names = list(new)
     starts, ends = np.array(list(new.values())).T
-
-    def shared_s(name: str) -> np.ndarray:
-        return (np.minimum(ends, old[name][1]) - np.maximum(starts, old[name][0])).clip(0)
-
     pairs = []
     for name, (start, end) in old.items():
         joint_s = np.maximum(ends, end) - np.minimum(starts, start)
-        likeness = shared_s(name) / joint_s.clip(1e-6)
+        likeness = overlap_s((start, end), starts, ends) / joint_s.clip(1e-6)
         close = np.flatnonzero(likeness >= _SAME_CUT)
         pairs += [(-likeness[n], names[n] != name, names[n], name) for n in close]
     unpaired = dict(old)
@@ -90,7 +87,7 @@ def _follow(old: _Spans, new: _Spans, found: Succession) -> None:
     for name, (start, end) in unpaired.items():
         if (start, end) == (0, _TO_THE_END_S):
             continue  # a whole file that the voice has twice, which `vb check` reports
-        shared = shared_s(name)
+        shared = overlap_s((start, end), starts, ends)
         is_covered = 2 * shared.sum() > end - start
         holds_a_cut = (is_fresh & (2 * shared > ends - starts)).any()
         (found.recut if is_covered or holds_a_cut else found.dropped).append(name)

@@ -19,6 +19,7 @@ from voicebuild.corpus.layouts.columns import (
     is_number,
 )
 from voicebuild.corpus.source import Choices, Source, Transcript
+from voicebuild.corpus.spans import overlap_s
 from voicebuild.formats.display import some
 from voicebuild.formats.prompts import tidy
 
@@ -124,7 +125,7 @@ def overlapped(cues: Sequence[Cue], others: Sequence[Cue]) -> list[Cue]:
     return [
         cue
         for cue in cues
-        if (np.minimum(ends, cue.end_s) - np.maximum(starts, cue.start_s) > _OVERLAP_S).any()
+        if (overlap_s((cue.start_s, cue.end_s), starts, ends) > _OVERLAP_S).any()
     ]
 
 
