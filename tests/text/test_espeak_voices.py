@@ -21,6 +21,7 @@ CORPORA = {
     "fr": "Il y a un chat à la maison. Le petit garçon regarde passer les voitures rouges.",
     "cmn-latn-pinyin": "Nǐ hǎo",
     "de": "Heute ist Mai",
+    "fi": "talo on suuri",
     "pt": "tenho anos",
     "ml": "മഴ വന്നു",
     "ar": "بيت كبير",
@@ -142,3 +143,17 @@ def test_a_letter_is_learnt_though_its_only_word_was_held_out():
 def test_a_tiny_corpus_gives_every_letter_a_tree(code):
     language = learnt(code)
     assert language.pronouncer.letter_trees.roots.keys() >= language.reader.alphabet.letters
+
+
+@pytest.mark.parametrize(
+    ("code", "said"),
+    [("fi", "viisi viiva seitsemän"), ("de", "fünf bis sieben"), ("fr", "cinq à sept")],
+)
+def test_a_range_has_its_word(code, said):
+    assert words(learnt(code), "5–7") == said
+
+
+def test_a_range_without_a_word_is_a_pause_and_is_reported():
+    utterance, unsaid = learnt("tr").analyse("20–5")
+    assert ([word.punc for word in utterance.words], unsaid) == ([",", ""], ["–"])
+    assert not learnt("tr").analyse("kır–kir")[1]

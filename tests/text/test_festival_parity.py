@@ -27,12 +27,14 @@ TOKENS = {
         1908 1990s 29th 1/2 2/3 ½ 3.14 .5 -4 °C km 555-1234 example.com a@b.org Henry VIII chapter
         II -- — - well-known & % 007 1,234,567 12,34,567 999999999999999 12345678901234567 ٣ ... ?!
         back\\slash "x" ; : 😀 привет {} ` '""",
-    "cs": CZECH + " v k s z od bez před oknem vlk 25. května 1 234 Kč 3,5 % např. atd. ČR 12:00 x",
+    "cs": CZECH + " v k s z od bez před oknem vlk 25. května 1 234 Kč 3,5 % např. atd. ČR 12:00 x"
+    " 5–7 5%–7%",
     "ru": """Он +издали за́мок увидел на дороге его молоко, в к с из без под окна ёлка трёх еще
-        счастливого что-то «стол» 21 рубль 5 руб. 2000 года 3-й 1 000 000 т.е. СССР США hello й""",
-    "te": "తెలుగు భాష అందం దుఃఖం కృష్ణ సంస్కృతం ఫోన్\u200cలో పైన ౧౨౩ 2,50,000 ₹50 10:30 డా. మరియు।",
-    "es": SPANISH + " niño 1.234 3,5 % -7 ¿verdad? BBC murciélago extraordinario",
-    "grapheme": CZECH + " 21 -3 2,5 Ångström",
+        счастливого что-то «стол» 21 рубль 5 руб. 2000 года 3-й 1 000 000 т.е. СССР США hello й
+        5–7""",
+    "te": "తెలుగు భాష అందం దుఃఖం కృష్ణ సంస్కృతం ఫోన్\u200cలో పైన ౧౨౩ 2,50,000 ₹50 10:30 డా. మరియు। 5–7",
+    "es": SPANISH + " niño 1.234 3,5 % -7 ¿verdad? BBC murciélago extraordinario 5–7",
+    "grapheme": CZECH + " 21 -3 2,5 Ångström 5–7",
 }
 
 ANALYSE = """

@@ -34,6 +34,13 @@ _SIGNS = {
     },
     POINT: {"ja": "てん", "cmn": "dian3", "yue": "dim2", "he": "נֶקוּדָ", "uz": "vergul"},
 }
+# The dash of 5–7, which espeak-ng passes over. Each word leaves both numbers in their plain form,
+# so Finnish names the dash.
+_RANGE_WORDS = {
+    **{"af": "tot", "ca": "a", "da": "til", "de": "bis", "en": "to", "es": "a", "et": "kuni"},
+    **{"fi": "viiva", "fr": "à", "id": "sampai", "it": "a", "nb": "til", "nl": "tot"},
+    **{"pt": "a", "sk": "až", "sv": "till", "vi": "đến"},
+}
 
 _ORDINAL_STOP = "bs da de et eu fi fo hr hu is kl lb lv nb pl sk sl sr tr"
 _ORDINAL_SETS = ("ordinal", "ordinal-masculine", "ordinal-common")
@@ -68,6 +75,9 @@ def number_reading(reader: EspeakReader, wanted: str) -> NumberReading:
     cldr = wanted or usable_cldr(reader)
     reading = NumberReading(cldr, _thousands(reader), number_words(cldr), ["[tokens]"])
     _add_signs(reader, reading)
+    if word := _RANGE_WORDS.get(language_of(cldr or reader.code)):
+        reading.texts.append(word)
+        reading.sections.append(f"– -> {word} / <number> %? _ <number>")
     if language_of(cldr or reader.code) in _ORDINAL_STOP.split():
         _add_ordinals(reader, reading)
     if not cldr and reader.has_figures():
