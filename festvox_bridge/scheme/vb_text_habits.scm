@@ -63,8 +63,32 @@ Whether the word REST ends one that a hyphen broke at a line's end. BEFORE has t
            (or (vb_text_listed (string-append one other))
                (not (and (vb_text_listed one) (vb_text_listed other))))))))
 
+(define (vb_text_has_accelerator before rest after)
+  "(vb_text_has_accelerator BEFORE REST AFTER)
+Whether REST ends a menu's word such as E&xit. BEFORE has the nearest first."
+  (let ((start (cadr before)))
+    (and (vb_text_is_symbol (car before) '("&"))
+         (vb_text_is_word start)
+         (vb_text_is_word rest)
+         (> (+ (length (cdr start)) (length (cdr rest))) (if (nth 2 (cadr start)) 2 3))
+         (not (nth 2 (cadr rest)))
+         (not (vb_text_is_symbol after '(";" "=")))
+         (vb_text_listed
+          (string-append (vb_text_subtoken_text start) (vb_text_subtoken_text rest))))))
+
+(define (vb_text_without_accelerators subtokens)
+  (let ((kept nil))
+    (while subtokens
+      (set! kept (if (vb_text_has_accelerator kept (car subtokens) (cadr subtokens))
+                     (cons (append (cadr kept) (cdr (car subtokens))) (cddr kept))
+                     (cons (car subtokens) kept)))
+      (set! subtokens (cdr subtokens)))
+    (reverse kept)))
+
 (define (vb_text_mend language subtokens)
   (let ((mended nil) (goes_on nil) (asks nil))
+    (if (vb_text_get language 'inner_marks)
+        (set! subtokens (vb_text_without_accelerators subtokens)))
     (mapcar
      (lambda (subtoken)
        (let ((joined (vb_text_joined language (car mended) subtoken)))

@@ -63,6 +63,22 @@ LOOK_ALIKES = {
     "$4 ea (exp. 12/1)": "four dollars each expires december first",
     "7⁄10 is not 7/10 on --03-04": "seven tenths is not seven out of ten on march fourth",
     "__init__.py": "init dot py",
+    "A$20, C$1 or HK$1.50": (
+        "twenty australian dollars one canadian dollar or one hong kong dollar and fifty cents"
+    ),
+    "NZ$1.5m or R$ 3 billion": (
+        "one point five million new zealand dollars or three billion brazilian reais"
+    ),
+    "-S$5, A$2–A$3": (
+        "minus five singapore dollars two australian dollars to three australian dollars"
+    ),
+    "JP¥500 or CN¥30m": "five hundred yen or thirty million yuan",
+    "a $20 bill in $C$2": "a twenty dollar bill in dollar c dollar two",
+    "=C$2": "equals c dollar two",
+    "&File, E&xit, Cu&t, Save &As, Pre&view": "file exit cut save as preview",
+    "Rock&roll, Q&a, R&amp;D, Tom & Jo, in&put=1": (
+        "rock and roll q and a r and d tom and jo in and put equals one"
+    ),
 }
 
 

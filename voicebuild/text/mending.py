@@ -16,6 +16,7 @@ def mend(
     habits = alphabet.habits
     if habits is None:
         return subtokens
+    subtokens = _without_accelerators(subtokens, is_listed)
     mended: list[Subtoken] = []
     goes_on = asks = False
     for subtoken in _quotes_apart(subtokens) if habits.quotes else subtokens:
@@ -65,6 +66,26 @@ def _is_broken(before: list[Subtoken], rest: Subtoken, is_listed: Callable[[str]
     if _is_capital(rest.written[:1]) and not _is_capital(start.written[-1:]):
         return False
     return is_listed(start.text + rest.text) or not (is_listed(start.text) and is_listed(rest.text))
+
+
+def _without_accelerators(
+    subtokens: list[Subtoken], is_listed: Callable[[str], bool]
+) -> list[Subtoken]:
+    """A menu's E&xit is one word, unlike rock&roll, at&t, R&amp;D and a link's in&put=1."""
+    kept: list[Subtoken] = []
+    for at, rest in enumerate(subtokens):
+        if at > 1 and subtokens[at - 1].text == "&" and kept[-2].kind == rest.kind == WORD:
+            whole = kept[-2].text + rest.text
+            if (
+                len(whole) > (2 if _is_capital(kept[-2].written[:1]) else 3)
+                and not _is_capital(rest.written[:1])
+                and not any(after.text in (";", "=") for after in subtokens[at + 1 : at + 2])
+                and is_listed(whole)
+            ):
+                kept[-2:] = [_merged(kept[-2], rest, whole)]
+                continue
+        kept.append(rest)
+    return kept
 
 
 def _is_capital(letter: str) -> bool:
