@@ -4,9 +4,10 @@ Results come back in order and BLAS runs on one thread, so a voice does not depe
 of jobs as long as callers cut their work into pieces that do not depend on it either.
 """
 
+import operator
 import signal
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -24,17 +25,9 @@ def parallel_map(
     work: Callable[[Item], Result], items: Sequence[Item], activity: str
 ) -> Iterator[Result]:
     """Yield `work(item)` for each item, in order. `work` and the items must pickle."""
-    from joblib import Parallel, delayed
-
     report = on_progress.get()
     report(activity, 0, len(items))
-    if len(items) <= 1:
-        results = map(work, items)
-    else:
-        # Large arrays travel by pickle: joblib's read-only maps would recompile numba kernels.
-        run = Parallel(return_as="generator", batch_size=1, max_nbytes=None)
-        with _interrupts_held():
-            results = run(delayed(work)(item) for item in items)
+    results = map(work, items) if len(items) <= 1 else _submitted(work, items)
     for done, result in enumerate(results, 1):
         report(activity, done, len(items))
         yield result
@@ -45,20 +38,30 @@ def meanwhile(first: Callable[[], None], others: Callable[[], None]) -> Iterator
     """Give one worker `first` and the rest `others`, while the block goes on. For preparations:
     with no workers, nothing is run.
     """
-    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib import effective_n_jobs
 
     tasks = [first, *[others] * (effective_n_jobs(None) - 1)]
     if len(tasks) == 1:
         yield
         return
-    with _interrupts_held():
-        results = Parallel(return_as="generator", batch_size=1)(delayed(task)() for task in tasks)
+    results = _submitted(operator.call, tasks)
     try:
         yield
         list(results)
     finally:
         with warnings.catch_warnings(action="ignore"):  # that tasks were cancelled
             results.close()
+
+
+def _submitted(work: Callable[[Item], Result], items: Sequence[Item]) -> Generator[Result, None, None]:
+    """All work goes through here, since joblib replaces its workers when these options differ."""
+    from joblib import Parallel, delayed
+
+    # Large arrays travel by pickle: joblib's read-only maps would recompile numba kernels.
+    run = Parallel(return_as="generator", batch_size=1, max_nbytes=None)
+    with _interrupts_held():
+        results: Generator[Result, None, None] = run(delayed(work)(item) for item in items)
+    return results
 
 
 @contextmanager
