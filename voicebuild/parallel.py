@@ -4,12 +4,13 @@ Results come back in order and BLAS runs on one thread, so a voice does not depe
 of jobs as long as callers cut their work into pieces that do not depend on it either.
 """
 
-import operator
+import pickle
 import signal
 import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -24,10 +25,14 @@ on_progress: ContextVar[Callable[[str, int, int], None]] = ContextVar(
 def parallel_map(
     work: Callable[[Item], Result], items: Sequence[Item], activity: str
 ) -> Iterator[Result]:
-    """Yield `work(item)` for each item, in order. `work` and the items must pickle."""
+    """Yield `work(item)` for each item, in order. `work`, the items and the results must pickle."""
+    from joblib import effective_n_jobs
+
     report = on_progress.get()
     report(activity, 0, len(items))
-    results = map(work, items) if len(items) <= 1 else _submitted(work, items)
+    results: Iterator[Result] = map(work, items)
+    if len(items) > 1 and effective_n_jobs(None) > 1:
+        results = map(pickle.loads, _submitted(partial(work, item) for item in items))
     for done, result in enumerate(results, 1):
         report(activity, done, len(items))
         yield result
@@ -44,7 +49,7 @@ def meanwhile(first: Callable[[], None], others: Callable[[], None]) -> Iterator
     if len(tasks) == 1:
         yield
         return
-    results = _submitted(operator.call, tasks)
+    results = _submitted(tasks)
     try:
         yield
         list(results)
@@ -53,15 +58,22 @@ def meanwhile(first: Callable[[], None], others: Callable[[], None]) -> Iterator
             results.close()
 
 
-def _submitted(work: Callable[[Item], Result], items: Sequence[Item]) -> Generator[Result, None, None]:
-    """All work goes through here, since joblib replaces its workers when these options differ."""
+def _submitted(tasks: Iterable[Callable[[], object]]) -> Generator[bytes, None, None]:
+    """Each task's pickled result. joblib replaces its workers if its options change between calls.
+
+    It gets bytes alone. Its own pickler runs Python for each small object, and would make large
+    arrays read-only, for which numba compiles its kernels again.
+    """
     from joblib import Parallel, delayed
 
-    # Large arrays travel by pickle: joblib's read-only maps would recompile numba kernels.
-    run = Parallel(return_as="generator", batch_size=1, max_nbytes=None)
+    calls = (delayed(_run_pickled)(pickle.dumps(task, pickle.HIGHEST_PROTOCOL)) for task in tasks)
     with _interrupts_held():
-        results: Generator[Result, None, None] = run(delayed(work)(item) for item in items)
+        results: Generator[bytes, None, None] = Parallel(return_as="generator", batch_size=1)(calls)
     return results
+
+
+def _run_pickled(task: bytes) -> bytes:
+    return pickle.dumps(pickle.loads(task)(), pickle.HIGHEST_PROTOCOL)
 
 
 @contextmanager

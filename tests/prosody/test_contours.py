@@ -1,17 +1,12 @@
 """Stylised pitch and sonorant energy."""
 
-import pickle
-from unittest.mock import patch
 
 import numpy as np
 import pytest
 
-from tests.prosody import speaker
 from voicebuild.directory.paths import VoiceDirectory
 from voicebuild.directory.products import Products
-from voicebuild.prosody.annotate import contours
 from voicebuild.prosody.annotate.contours import (
-    SettledUtterance,
     envelope_energy,
     sonorant_energy,
     stylise,
@@ -63,14 +58,3 @@ def test_rounding_keeps_the_total_and_a_frame_for_each_state():
     whole, wanted = whole_frames(lengths), np.maximum(lengths, 1)
     assert whole.min() == 1
     assert np.abs(whole.cumsum() - wanted.cumsum()).max() <= 0.5
-
-
-def test_a_settled_utterance_is_encoded_once_however_often_it_travels():
-    speech = speaker.record("The cat saw a window.", "one")
-    settled = SettledUtterance.of(speech)
-    with patch.object(contours, "encode_utterance", wraps=contours.encode_utterance) as encode:
-        copies = [pickle.loads(pickle.dumps(settled)) for _ in range(2)]
-    assert encode.call_count == 1
-    assert copies[1].utterance == speech.utterance
-    for name in ("log_f0", "f0_hz", "energy_db"):
-        assert np.array_equal(getattr(copies[1], name), getattr(speech, name))

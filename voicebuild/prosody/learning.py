@@ -19,7 +19,7 @@ from voicebuild.formats.textgrids import format_textgrid
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.prosody.annotate.annotator import Annotation, Annotator
 from voicebuild.prosody.annotate.breaks import label_breaks, set_breaks
-from voicebuild.prosody.annotate.contours import MeasuredUtterance, SettledUtterance, measure_corpus
+from voicebuild.prosody.annotate.contours import MeasuredUtterance, measure_corpus
 from voicebuild.prosody.annotate.tiers import prosody_tiers, read_breaks
 from voicebuild.prosody.comparison import Contest
 from voicebuild.prosody.fit.selection import Splits, needs_annotations, refit_prosody, train_prosody
@@ -67,7 +67,6 @@ def learn_prosody(
     _label_breaks(corpus, roles, phoneset, settings, seed)
     corrections = users_files(folder)
     problems = _apply_corrections(corrections, utterances)
-    corpus = [SettledUtterance.of(speech) for speech in corpus]
     training = [speech for speech in corpus if roles[speech.utterance.id] != Role.TEST]
     training = bounded_sample(training, {path.stem for path in corrections}, MOST_PHONES)
 

@@ -4,7 +4,6 @@ Each item is an object with its fields by name, less those at their defaults. So
 written before a field existed still reads.
 """
 
-import copyreg
 import json
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import MISSING, fields
@@ -50,10 +49,6 @@ def decode_utterance(line: str) -> Utterance:
     if stored.get("lead"):
         stored["lead"] = _phone(stored["lead"])
     return Utterance(**stored)
-
-
-# Workers get utterances as JSON, which is several times quicker than object by object.
-copyreg.pickle(Utterance, lambda utterance: (decode_utterance, (encode_utterance(utterance),)))
 
 
 @cache

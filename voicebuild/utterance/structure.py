@@ -7,9 +7,13 @@ Copy an item with `dataclasses.replace` or `Syllable.with_phones`, which keep ev
 field needs a default, and `storage` then stores it.
 """
 
+import copyreg
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
+from functools import partial
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -152,3 +156,17 @@ class Utterance:
             end = start + sum(phone.frames for phone in word.phones)
             yield word, start, end
             start = end + (word.pause.frames if word.pause else 0)
+
+
+def _pickle_by_position(*kinds: type) -> None:
+    """Workers get utterances, and this is twice as quick as the default for slots."""
+    for kind in kinds:
+        values = attrgetter(*(each.name for each in fields(kind)))
+        copyreg.pickle(kind, partial(_constructor_call, values))
+
+
+def _constructor_call(values: attrgetter, item: object) -> tuple[type, tuple[Any, ...]]:
+    return type(item), values(item)
+
+
+_pickle_by_position(Phone, Syllable, Token, Word, Utterance)

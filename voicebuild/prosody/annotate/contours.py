@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import chain
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -15,7 +13,6 @@ from voicebuild.dsp.clock import FRAMES_PER_SECOND
 from voicebuild.dsp.melcep import alpha_for, log_amplitudes
 from voicebuild.parallel import batches, parallel_map
 from voicebuild.prosody.loudness import SONORANT_BAND_HZ
-from voicebuild.utterance.storage import decode_utterance, encode_utterance
 from voicebuild.utterance.structure import Utterance
 
 _BATCH = 100
@@ -46,25 +43,6 @@ class MeasuredUtterance:
     @property
     def voiced(self) -> np.ndarray:
         return self.f0_hz > 0
-
-
-class SettledUtterance(MeasuredUtterance):
-    """One whose utterance will not change again, so it is encoded once for all the workers."""
-
-    @classmethod
-    def of(cls, speech: MeasuredUtterance) -> MeasuredUtterance:
-        return cls(speech.utterance, speech.log_f0, speech.f0_hz, speech.energy_db)
-
-    @cached_property
-    def _encoded(self) -> str:
-        return encode_utterance(self.utterance)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _decoded, (self._encoded, self.log_f0, self.f0_hz, self.energy_db)
-
-
-def _decoded(line: str, *contours: np.ndarray) -> MeasuredUtterance:
-    return MeasuredUtterance(decode_utterance(line), *contours)
 
 
 def measure_corpus(
