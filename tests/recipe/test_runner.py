@@ -1,8 +1,11 @@
 import errno
+import multiprocessing
+import operator
 import os
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from filelock import FileLock
 
@@ -12,6 +15,7 @@ from tests.recipe.building import rebuild
 from voicebuild.directory.paths import VoiceDirectory
 from voicebuild.parallel import parallel_map
 from voicebuild.recipe.runner import Runner
+from voicebuild.recipe.warming import warming_up
 from voicebuild.recipe.workers import Workers
 
 
@@ -79,6 +83,21 @@ def test_a_dead_worker_is_explained():
         Workers(2).active(),
     ):
         list(parallel_map(os._exit, [1, 1], "dying"))
+
+
+def test_the_workers_that_were_warmed_up_do_the_work():
+    workers = Workers(2)
+    with warming_up(workers):
+        warm = {child.pid for child in multiprocessing.active_children()}
+    with workers.active():
+        assert set(parallel_map(operator.call, [os.getpid] * 4, "asking")) <= warm
+
+
+def test_a_large_array_reaches_a_worker_writable():
+    """numba would compile its kernels again for a read-only one."""
+    is_writable = operator.attrgetter("flags.writeable")
+    with Workers(2).active():
+        assert list(parallel_map(is_writable, [np.zeros(2**20)] * 2, "asking")) == [True, True]
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
