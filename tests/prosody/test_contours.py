@@ -1,6 +1,5 @@
 """Stylised pitch and sonorant energy."""
 
-
 import numpy as np
 import pytest
 

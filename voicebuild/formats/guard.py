@@ -52,6 +52,10 @@ _PARTS_OF_A_VOICE = (
     *("voice.toml", "voice.vb", "report.html"),
     *("wav", "etc", "lab", "prosody", "language", "replaced", "build"),
 )
+# A build would read or replace even a new file of such a name.
+_RESERVED = re.compile(
+    r"(wav|lab|prosody|language)/.*|etc/(txt\.done\.data.*|.*\.(txt|json))|voice\.vb|report\.html"
+)
 _REMEDY = "Choose another name, or add --force to replace it."
 _REMEDY_IF_NEW = "Choose another place, or add --force if the voice is meant to have it."
 
@@ -140,13 +144,14 @@ def _is_guarded(path: Path) -> bool:
 
 def _voice_directory_holding(path: Path) -> Path | None:
     for root in path.parents:
-        part = path.relative_to(root).parts[0]
+        inside = path.relative_to(root).as_posix()
+        part = inside.partition("/")[0]
         if part not in _PARTS_OF_A_VOICE or not any((root / n).is_file() for n in _DIRECTORY_SIGNS):
             continue
         if path.exists():
             is_list = path.is_file() and kind_of(path) == _PROMPTS
-        elif (root / "voice.toml").is_file():  # a build would read the new file, or replace it
-            is_list = path == root / _TRANSCRIPT
+        elif (root / "voice.toml").is_file() and _RESERVED.fullmatch(inside):
+            is_list = inside == _TRANSCRIPT
         else:
             continue
         # Prompts are not yet a transcript while nothing has been recorded.
