@@ -134,8 +134,15 @@ _KINDS = ("float", "ignore", "count", "binary", "int", "cluster", "vector", "tra
 
 def format_description(fields: Iterable[Field]) -> str:
     """A `.desc` file. The first field is the one to predict."""
-    rows = ([f.name, *(f.classes if f.kind == "class" else [f.kind])] for f in fields)
+    rows = ([field.name, *_described(field)] for field in fields)
     return "(\n" + "".join(format_sexpr([*map(atom, row)]) + "\n" for row in rows) + ")\n"
+
+
+def _described(field: Field) -> Sequence[str]:
+    if field.kind != "class":
+        return [field.kind]
+    # wagon takes a lone word for a type, so a field's only class is written twice.
+    return field.classes * 2 if len(field.classes) == 1 else field.classes
 
 
 def parse_description(text: str) -> list[Field]:
@@ -151,6 +158,8 @@ def _field(row: Expression, number: int) -> Field:
             return Field(str(name), str(kind))
         case [str(name), "ignore", *_]:
             return Field(str(name), "ignore")
+        case [str(name), only, again] if only == again and _is_atom(only):
+            return Field(str(name), "class", (str(_text(only)),))
         case [str(name), *classes] if classes and all(map(_is_atom, classes)):
             return Field(str(name), "class", tuple(str(_text(value)) for value in classes))
     raise FormatError(f"field {number} is neither (NAME TYPE) nor (NAME CLASS ...)")

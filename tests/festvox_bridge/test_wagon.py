@@ -43,6 +43,16 @@ def test_wagon_learns_from_our_data_and_we_walk_its_tree(tmp_path, rows):
     assert np.corrcoef(ours, [row[0] for row in rows])[0, 1] > 0.95
 
 
+def test_wagon_reads_a_field_of_one_class(tmp_path):
+    fields = [Field("target"), Field("tone", "class", ("0",)), Field("place")]
+    (tmp_path / "desc").write_text(wagon.format_description(fields), encoding="utf-8")
+    (tmp_path / "data").write_text(wagon.format_data([[1, "0", 0], [5, "0", 9]] * 9), "utf-8")
+    files = ["-desc", tmp_path / "desc", "-data", tmp_path / "data", "-o", tmp_path / "tree"]
+    run_tool("wagon", *files, "-stop", "5")
+    assert their_predictions(tmp_path) == [1, 5] * 9
+    assert wagon.read_description(tmp_path / "desc") == fields
+
+
 def test_wagon_test_walks_our_tree(tmp_path, rows):
     one, two, three, four = (Leaf([0, value]) for value in (1, 2, 3, 4))
     late = Question("place", ">", 6, two, Question("phone", "is", "o'", three, four))
