@@ -97,6 +97,8 @@ def test_wagon_test_predicts_as_festival_does(model, examples, tmp_path, part, r
     data.write_text(wagon.format_data(rows), encoding="utf-8")
     command = ("wagon_test", "-desc", description, "-data", data, "-tree", path, "-predict_val")
     theirs, ours = run_tool(*command).split(), [row[0] for row in rows]
+    summary = " ".join(run_tool(*command[:-1]).split())
+    assert ("100.000%" if part == "breaks" else "Correlation is 1.0000") in summary
     assert len(set(ours)) > 1
     assert (theirs if part == "breaks" else pytest.approx(list(map(float, theirs)))) == ours
 

@@ -103,7 +103,7 @@ def _breaks(model: VoiceModel, examples: DistillationSet) -> SingleModel:
         f"(set! phrase_cart_tree '\n{indented(tree)})\n\n"
         "(Parameter.set 'Phrase_Method 'cart_tree)\n"
     )
-    leaves = "any shares, then the break after a word: NB, B or BB"
+    leaves = "the shares of NB, B and BB, then the likeliest as the break after a word"
     target = wagon.Field("pbreak", "class", stock_trees.BREAKS)
     return SingleModel("breaks", leaves, {"breaks": tree}, target, scheme)
 

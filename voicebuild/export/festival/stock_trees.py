@@ -83,9 +83,7 @@ def break_tree(model: VoiceModel, examples: DistillationSet) -> wagon.Tree:
         trees = grower.fit(table, levels).trees_
 
         def answer(leaf: Leaf) -> list[Expression]:
-            shares = zip(trees.classes, leaf.value.tolist(), strict=True)
-            best = trees.classes[leaf.value.argmax()]
-            return [*([atom(name), rounded(share)] for name, share in shares), atom(best)]
+            return _break_answer(dict(zip(trees.classes, leaf.value.tolist(), strict=True)))
 
         learnt = _merged(translate(trees.nested(), answer, ENGINE.renames("word", trees.asked)))
     minor = wagon.Question(_TOKEN_PUNCTUATION, "matches", ".*,.*", _certain(Break.B), learnt)
@@ -95,8 +93,14 @@ def break_tree(model: VoiceModel, examples: DistillationSet) -> wagon.Tree:
     return wagon.Question("n.name", "is", 0, _certain(Break.BB), inner)
 
 
+def _break_answer(shares: dict[str, float]) -> list[Expression]:
+    """wagon_test stops at a leaf that lacks a share for any class."""
+    listed = ([Symbol(name), rounded(shares.get(name, 0))] for name in BREAKS)
+    return [*listed, Symbol(max(shares, key=shares.__getitem__))]
+
+
 def _certain(level: Break) -> wagon.Leaf:
-    return wagon.Leaf([[Symbol(level.name), 1], Symbol(level.name)])
+    return wagon.Leaf(_break_answer({level.name: 1}))
 
 
 def _merged(tree: wagon.Tree) -> wagon.Tree:
@@ -105,7 +109,7 @@ def _merged(tree: wagon.Tree) -> wagon.Tree:
         return tree
     yes, no = _merged(tree.yes), _merged(tree.no)
     if all(isinstance(side, wagon.Leaf) and side.prediction == Break.NB.name for side in (yes, no)):
-        return wagon.Leaf([Symbol(Break.NB.name)])
+        return _certain(Break.NB)
     return wagon.Question(tree.feature, tree.operator, tree.operand, yes, no)
 
 
