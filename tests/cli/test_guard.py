@@ -59,7 +59,7 @@ def test_nothing_in_a_voice_directory_is_replaced(own_voice, text):
 
 @pytest.mark.parametrize(
     "part",
-    ["etc/lexicon.txt", "etc/words.txt", "lab/new.lab", "language/tokens.txt", "etc/a.json"],
+    ["etc/lexicon.txt", "etc/words.txt", "lab/new.lab", "language/tokens.txt", "build/text/a"],
 )
 def test_no_output_becomes_an_input_of_the_voice(own_voice, text, part):
     with pytest.raises(VoicebuildError, match="would be part of the voice"):
@@ -68,7 +68,7 @@ def test_no_output_becomes_an_input_of_the_voice(own_voice, text, part):
     assert run("prompts", text, "-o", own_voice / part, "--force").exit_code == 0
 
 
-@pytest.mark.parametrize("part", ["build/mine/prompts.txt", "etc/prompts.data", "prompts.txt"])
+@pytest.mark.parametrize("part", ["build/mine/prompts.txt", "etc/mine/prompts.txt", "a.txt"])
 def test_a_new_file_that_no_build_reads_may_stand_in_the_voice(own_voice, text, part):
     assert run("prompts", text, "-o", own_voice / part).exit_code == 0
     assert (own_voice / part).is_file()

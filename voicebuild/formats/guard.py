@@ -54,7 +54,8 @@ _PARTS_OF_A_VOICE = (
 )
 # A build would read or replace even a new file of such a name.
 _RESERVED = re.compile(
-    r"(wav|lab|prosody|language)/.*|etc/(txt\.done\.data.*|.*\.(txt|json))|voice\.vb|report\.html"
+    r"(wav|lab|prosody|language|etc/memory|build/cache)/.*|voice\.vb|report\.html"
+    r"|etc/(txt\.done\.data[^/]*|[^/]*\.(txt|json))"
 )
 _REMEDY = "Choose another name, or add --force to replace it."
 _REMEDY_IF_NEW = "Choose another place, or add --force if the voice is meant to have it."
@@ -150,10 +151,16 @@ def _voice_directory_holding(path: Path) -> Path | None:
             continue
         if path.exists():
             is_list = path.is_file() and kind_of(path) == _PROMPTS
-        elif (root / "voice.toml").is_file() and _RESERVED.fullmatch(inside):
+        elif (root / "voice.toml").is_file() and _is_reserved(root, inside):
             is_list = inside == _TRANSCRIPT
         else:
             continue
         # Prompts are not yet a transcript while nothing has been recorded.
         return None if is_list and not any(root.glob("wav/*")) else root
     return None
+
+
+def _is_reserved(root: Path, inside: str) -> bool:
+    """A stage's folder, known by its record, is replaced whole when the stage runs."""
+    is_in_a_stage = root.joinpath(*inside.split("/")[:2], "stage.json").is_file()
+    return is_in_a_stage or bool(_RESERVED.fullmatch(inside))
