@@ -52,6 +52,20 @@ def test_a_change_decides_alike_when_the_build_is_resumed(tmp_path, corpus, expe
     assert fate(tmp_path, corpus) == expected.replace("learnt", "same")
 
 
+@pytest.mark.parametrize(
+    ("corpus", "reason"),
+    [
+        (CORPUS[6:], "6.0 % of its data changed: that is too much"),
+        (changed(1, role=Role.TEST), "now held out"),
+    ],
+)
+def test_the_log_says_why_a_model_is_learnt_again(tmp_path, caplog, corpus, reason):
+    fate(tmp_path, CORPUS)
+    with caplog.at_level("INFO", "voicebuild"):
+        fate(tmp_path, corpus)
+    assert reason in caplog.text
+
+
 def test_small_changes_add_up(tmp_path):
     fates = [fate(tmp_path, changed(count, text="mended")) for count in (0, 2, 4, 6, 8)]
     assert fates == ["learnt", "carried", "carried", "learnt", "carried"]

@@ -77,7 +77,7 @@ def transcript_problems(
         place = f" of {recordings[name].place}" if recordings[name].cut_from else ""
         reason = (
             f'the text{place} does not match the speech at "{shown}" '
-            f"(mismatch {verdicts[name].mismatch:.1f}; the limit is 1)"
+            f"(mismatch {verdicts[name].mismatch:.1f}, over the limit of 1)"
         )
         remedy = (
             "Listen and correct the text, or add the word's pronunciation to etc/lexicon.txt. "

@@ -63,17 +63,25 @@ class Memo:
             return None
         if stored["sources"] != self.sources:
             change = _changed_share(stored["sources"], self.sources)
-            if (
-                self.carryover.afresh
-                or change > most_change
-                or _may_have_heard_held_out(stored["roles"], self.carryover.roles())
-                or not still_fits(stored["value"])
-            ):
+            if why := self._why_outdated(stored, change > most_change, still_fits):
+                message = "%s: learnt again, with %.1f %% of its data changed: %s"
+                log.info(message, self.name, 100 * change, why)
                 return None
             log.info("%s: carried over, with %.1f %% of its data changed", self.name, 100 * change)
             self.carryover.carried.append(self.name)
         self.identity = stored["identity"]
         return dict(stored["value"])
+
+    def _why_outdated(
+        self, stored: State, has_changed_much: bool, still_fits: Callable[[State], bool]
+    ) -> str:
+        if self.carryover.afresh:
+            return "the build is afresh"
+        if has_changed_much:
+            return "that is too much to carry it over"
+        if _may_have_heard_held_out(stored["roles"], self.carryover.roles()):
+            return "it may have heard a sentence that is now held out"
+        return "" if still_fits(stored["value"]) else "it does not suit the new data"
 
     def store(self, value: State) -> None:
         """Of a model that was learnt from scratch."""

@@ -229,7 +229,7 @@ class Runner:
             shutil.rmtree(run.out, ignore_errors=True)
             for problem in run.problems:
                 fate = "left out" if problem.left_out else "note"
-                log.info("%s: %s: %s: %s", stage.name, fate, problem.id, problem.reason)
+                log.info(": ".join(filter(None, (stage.name, fate, problem.id, problem.reason))))
         log.info("%s: finished in %.1f s", stage.name, record.seconds)
         observer.finished(stage, record.seconds)
 
