@@ -6,9 +6,11 @@ from hypothesis import strategies as st
 
 from tests.text.samples import front_end
 from voicebuild.align.adoption import adopt_labels
+from voicebuild.corpus.hts_names import phone_names
 from voicebuild.corpus.labels import UNKNOWN, read_phones
 from voicebuild.errors import VoicebuildError
 from voicebuild.formats.textgrids import Interval, format_textgrid
+from voicebuild.utterance.phoneset import CORE_FEATURES, PhoneSet
 
 EXPECTED = [(0, 0.1, "pau"), (0.1, 0.2, "dh"), (0.2, 0.35, "ax"), (0.35, 0.5, "pau")]
 XLABEL = "#\n0.1 100 pau\n0.2 100 dh\n0.35 100 ax\n0.5 100 pau\n"
@@ -54,6 +56,7 @@ def test_every_form_gives_the_same_phones(tmp_path, form, encoding):
         ("#\n\n0.1 100 pau\n0.2 100 qq\n\n0.3 100 ax\n", "a.lab:4: the language has no phone 'qq'"),
         ("0 1000000 sil\n\n1000000 2000000 qq\n", "a.lab:3: the language has no phone 'qq'"),
         ("0.1 100 pau\n0.2 100 qq\n", "a.lab:2: the language has no phone 'qq'"),
+        ("0 1000000 x^pau-qq+ax=x@1_4/A:0_0_0\n", "a.lab:1: the language has no phone 'qq'"),
         (GRID.replace("DH", "qq"), "a.lab:40: the language has no phone 'qq'"),
         ("#\n0.2 100 dh\n0.1 100 ax\n", "a.lab:3: the label ends at 0.1 s"),
         ("0 0.2 dh\n0.1 0.3 ax\n", "a.lab:2: the label from 0.1 to 0.3 s is out of order"),
@@ -151,3 +154,13 @@ def test_an_unknown_stretch_is_marked_and_stands_for_its_word():
     timed, _ = adopt("big dog cats", f"pau b ih g {UNKNOWN} k ae t s pau")
     assert spelled(timed) == "b ih g _ | k ae t s _"
     assert [n for n, phone in enumerate(timed.segments) if phone.unknown] == [4]
+
+
+@pytest.mark.parametrize("form", ["{}", "x^pau-{}+x=x@1_4/A:0_0_0/B:1-1-2"])
+def test_phones_that_an_hts_export_renamed_are_read_back(tmp_path, form):
+    phones = ["x", "xx", "pau", "@", "2", "p", "ɔː", "a+"]
+    phoneset = PhoneSet("", CORE_FEATURES, dict.fromkeys(phones, ("-", *"0" * 7)))
+    names = enumerate(phone_names(phones).values())
+    path = tmp_path / "a.lab"
+    path.write_text("".join(f"{n} {n + 1} {form.format(name)}\n" for n, name in names))
+    assert [phone.text for phone in read_phones(path, phoneset)] == phones

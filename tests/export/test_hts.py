@@ -10,10 +10,11 @@ from festvox_bridge.sexpr import format_sexpr
 from festvox_bridge.utt import format_utt
 from tests.commands import run_vb
 from tests.engines import festival, run_tool
+from voicebuild.corpus.hts_names import phone_names
 from voicebuild.directory.paths import VoiceDirectory
 from voicebuild.directory.products import Products
 from voicebuild.export.festvox import to_utt
-from voicebuild.export.hts.labels import Labeller, layout, phone_names
+from voicebuild.export.hts.labels import Labeller, layout
 from voicebuild.export.hts.questions import questions
 from voicebuild.utterance.phoneset import CORE_FEATURES, PhoneSet
 from voicebuild.utterance.structure import Phone, Syllable, Utterance, Word

@@ -10,6 +10,7 @@ from typing import Any
 
 from festvox_bridge.errors import FormatError
 from festvox_bridge.xlabel import parse_xlabel
+from voicebuild.corpus.hts_names import phone_names
 from voicebuild.errors import VoicebuildError
 from voicebuild.formats.text import read_text
 from voicebuild.formats.textgrids import Interval, Tiers, parse_textgrid
@@ -121,10 +122,13 @@ def _phone_tier(tiers: Tiers, notation: Notation, path: Path) -> list[Interval]:
     return tiers[max(tiers, key=merit)]
 
 
+def _without_context(label: str) -> str:
+    centre = _IN_CONTEXT.fullmatch(label.strip())
+    return centre[1] if centre else label.strip()
+
+
 def _phone_named(label: str, notation: Notation) -> str | None:
-    name = label.strip()
-    if centre := _IN_CONTEXT.fullmatch(name):
-        name = centre[1]
+    name = _without_context(label)
     if name.lower() in _NOISES and name not in notation.ipa:
         return UNKNOWN
     if name.lower() in _SILENCES and name not in notation.by_name:
@@ -136,12 +140,14 @@ def _phone_named(label: str, notation: Notation) -> str | None:
 
 
 def _named_as_in(notation: Notation, intervals: Sequence[Interval], path: Path) -> list[Interval]:
+    renamed = {name: phone for phone, name in phone_names(notation.ipa).items() if name != phone}
     named = []
     for interval in intervals:
-        name = _phone_named(interval.text, notation)
+        written = _without_context(interval.text)
+        name = renamed.get(written) or _phone_named(interval.text, notation)
         if name is None:
             raise VoicebuildError(
-                f"the language has no phone {interval.text.strip()[:40]!r}",
+                f"the language has no phone {written[:40]!r}",
                 f"{_LABEL_REMEDY} The phones are: {' '.join(notation.ipa)}",
                 path,
                 interval.line,

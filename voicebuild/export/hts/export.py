@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from voicebuild.corpus.hts_names import phone_names
 from voicebuild.dsp.clock import SHIFT_S
 from voicebuild.export.corpus_folder import CorpusFolder, File, wav_files
-from voicebuild.export.hts.labels import Labeller, phone_names
+from voicebuild.export.hts.labels import Labeller
 from voicebuild.export.hts.questions import questions
 from voicebuild.export.request import Exported, Request
 from voicebuild.utterance.structure import Utterance

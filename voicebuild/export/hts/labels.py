@@ -4,14 +4,13 @@ Each field counts as Festival's hts.scm does, oddities included, since published
 question files were made from its labels.
 """
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from voicebuild.corpus.hts_names import ABSENT, plain
 from voicebuild.utterance.phoneset import PhoneSet
 from voicebuild.utterance.structure import Break, Stress, Syllable, Utterance, Word
 
-ABSENT = "x"
 END_TONES = ("L-L%", "L-H%", "H-H%", "NONE")
 
 _CONTEXTS = (
@@ -36,23 +35,6 @@ Fields = dict[str, str | int]
 def layout(has_tones: bool) -> str:
     """A label, with each field's name in braces."""
     return _CONTEXTS + _TONES * has_tones + _TOTALS
-
-
-def plain(name: str) -> str:
-    """`name` in ASCII letters and digits, since every other sign may part two fields."""
-    return re.sub("[^A-Za-z0-9]", lambda sign: f"U{ord(sign[0]):04X}", name)
-
-
-def phone_names(phones: Iterable[str]) -> dict[str, str]:
-    """Each phone's name in labels, where a digit would read as a count and x as no phone."""
-    names = {phone: phone for phone in phones}
-    for phone in names:
-        if phone == ABSENT or phone[0].isdigit() or plain(phone) != phone:
-            name = "P" * phone[0].isdigit() + plain(phone)
-            while name in names.values():
-                name += ABSENT
-            names[phone] = name
-    return names
 
 
 def is_accented(word: Word, syllable: Syllable) -> bool:

@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from voicebuild.export.hts.labels import ABSENT, END_TONES, Labeller, layout, plain
+from voicebuild.corpus.hts_names import ABSENT, plain
+from voicebuild.export.hts.labels import END_TONES, Labeller, layout
 from voicebuild.utterance.phoneset import PAUSE
 from voicebuild.utterance.structure import Utterance
 
