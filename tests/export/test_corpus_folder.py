@@ -5,6 +5,7 @@ import hashlib
 import pytest
 
 from tests.corpus.samples import put
+from voicebuild.corpus.layouts.detection import read_corpus
 from voicebuild.errors import VoicebuildError
 from voicebuild.export.corpus_folder import CorpusFolder
 from voicebuild.formats.guard import guarding
@@ -90,3 +91,13 @@ def test_the_checksums_reach_nothing_outside_the_folder(root):
     put(root / "voicebuild-hts.sha256", f"{digest}  ../mine\n{digest}  {mine}\n")
     export(root, FIRST)
     assert mine.exists()
+
+
+@pytest.mark.parametrize("place", ["out", "exports/hts"])
+def test_an_export_inside_a_festvox_directory_is_named_on_import(tmp_path, place):
+    put(tmp_path / "etc/txt.done.data", '( a "Hello." )\n')
+    put(tmp_path / "wav/a.wav", "A")
+    export(tmp_path / place, FIRST)
+    corpus = read_corpus(tmp_path)
+    assert not corpus.labels
+    assert any(note.endswith(f" {place}/") for note in corpus.notes)

@@ -23,6 +23,15 @@ def listed_files(path: Path) -> dict[str, str]:
     }
 
 
+def unread_exports(root: Path, files: Sequence[Path]) -> list[Path]:
+    """The exports up to two folders below `root` that hold none of `files`."""
+    lists = (path for depth in (1, 2) for path in root.glob("*/" * depth + LIST_NAME.format("*")))
+    folders = {path.parent for path in lists}
+    if not folders:
+        return []
+    return sorted(folders.difference(*(file.parents for file in files)))
+
+
 def exported_copies(root: Path, files: Sequence[Path]) -> list[Path]:
     """The unedited labels and audio that an export made of this corpus's own recordings.
 

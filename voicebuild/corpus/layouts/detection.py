@@ -10,7 +10,7 @@ from pathlib import Path
 
 from voicebuild.corpus.archives import is_archive, unpack
 from voicebuild.corpus.entries import Entry, screen, shown, untranscribed, with_distinct_ids
-from voicebuild.corpus.exported import exported_copies
+from voicebuild.corpus.exported import exported_copies, unread_exports
 from voicebuild.corpus.folder import AUDIO_FOLDERS, AudioIndex, is_audio, walk
 from voicebuild.corpus.label_files import LABEL_FOLDERS, Labels, pair_labels
 from voicebuild.corpus.layouts.search import instead_of_words, read_file, read_folder
@@ -68,6 +68,7 @@ def read_corpus(path: Path, choices: Choices = NO_CHOICES) -> Corpus:
 
 def _read_unpacked(path: Path, choices: Choices, scratch: _Scratch) -> Corpus:
     root, files = _files_around(path)
+    unread = unread_exports(root, files)
     copies = dict.fromkeys(exported_copies(root, files))
     files = [file for file in files if file not in copies]
     source = Source(AudioIndex(root, files, follow_paths=True), choices)
@@ -87,6 +88,9 @@ def _read_unpacked(path: Path, choices: Choices, scratch: _Scratch) -> Corpus:
     if copies:
         names = some([shown(file, root) for file in copies])
         notes.append(f"Passed over, since `vb export` wrote them and they are unedited: {names}")
+    if unread:
+        names = some([f"{shown(folder, root)}/" for folder in unread])
+        notes.append(f"Passed over what `vb export` wrote, with any edits to it, in: {names}")
     if others := len(transcript.entries) - len(entries):
         nameless = sum(not e.speaker for e in named) - sum(not e.speaker for e in entries)
         unknown = f"{nameless + len(strays)} of no known speaker"
