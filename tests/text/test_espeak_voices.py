@@ -150,10 +150,11 @@ def test_a_tiny_corpus_gives_every_letter_a_tree(code):
     [("fi", "viisi viiva seitsemän"), ("de", "fünf bis sieben"), ("fr", "cinq à sept")],
 )
 def test_a_range_has_its_word(code, said):
-    assert words(learnt(code), "5–7") == said
+    assert words(learnt(code), "5–7") == words(learnt(code), "5 – 7") == said
 
 
-def test_a_range_without_a_word_is_a_pause_and_is_reported():
-    utterance, unsaid = learnt("tr").analyse("20–5")
-    assert ([word.punc for word in utterance.words], unsaid) == ([",", ""], ["–"])
+@pytest.mark.parametrize("dash", ["–", " – ", "−"])
+def test_a_range_without_a_word_is_a_pause_and_is_reported(dash):
+    utterance, unsaid = learnt("tr").analyse(f"20{dash}5")
+    assert ([word.punc for word in utterance.words], unsaid) == ([",", ""], [dash.strip()])
     assert not learnt("tr").analyse("kır–kir")[1]

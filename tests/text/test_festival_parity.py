@@ -151,6 +151,12 @@ def test_other_languages(code, tmp_path):
     assert_same(front_end(code), voice_script(front_end(code), tmp_path), sentences(code, 50))
 
 
+@pytest.mark.parametrize("code", ["cs", "ru", "te", "es", "grapheme"])
+def test_ranges_and_dates(code, tmp_path):
+    texts = ["10 – 12", "5−7", "7 − 5", "7−5=2", "2020 – 15", "2–3 hodiny", "2020-03-04"]
+    assert_same(front_end(code), voice_script(front_end(code), tmp_path), texts)
+
+
 def test_awkward_entries_stay_data(tmp_path):
     lexicon = tmp_path / "lexicon.txt"
     entries = ["c++ = си", "Google = гугл", "a\\b = да", r'("x\"y" nil (d a1))', "1с = од+ин эс"]

@@ -116,3 +116,11 @@ def test_a_letter_without_a_sound_is_a_fault(tmp_path):
     path.write_text(path.read_text("utf-8").replace("letters = a", "letters = ŋ a"), "utf-8")
     with pytest.raises(VoicebuildError, match=r"language.txt:\d+: no rule gives a sound to ŋ"):
         prepare_front_end("xx", own_pack=folder)
+
+
+@pytest.mark.parametrize("code", ["cs", "ru", "te"])
+def test_a_spaced_dash_after_a_year_is_a_range_only_before_another(code):
+    language = front_end(code)
+    assert words(language, "1914 – 1918") == words(language, "1914–1918")
+    assert words(language, "2020 – 15") == words(language, "2020, 15")
+    assert language.analyse("2020 – 15")[1] == ["–"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from voicebuild.options import option
 
-VERSION = 3  # raise it when the same words and files would give another front end
+VERSION = 4  # raise it when the same words and files would give another front end
 
 
 @dataclass(frozen=True)

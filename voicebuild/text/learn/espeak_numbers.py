@@ -41,6 +41,9 @@ _RANGE_WORDS = {
     **{"fi": "viiva", "fr": "à", "id": "sampai", "it": "a", "nb": "til", "nl": "tot"},
     **{"pt": "a", "sk": "až", "sv": "till", "vi": "đến"},
 }
+_BETWEEN_NUMBERS = "<number> <space>? %? <space>? _ <space>? <number>"
+# More likely punctuation than a range, so it is a pause and is reported.
+_DASH_AFTER_YEAR = "– -> $1 , / <4digits> <space> _ <space> {<1digits> <2digits> <3digits>}"
 
 _ORDINAL_STOP = "bs da de et eu fi fo hr hu is kl lb lv nb pl sk sl sr tr"
 _ORDINAL_SETS = ("ordinal", "ordinal-masculine", "ordinal-common")
@@ -77,7 +80,7 @@ def number_reading(reader: EspeakReader, wanted: str) -> NumberReading:
     _add_signs(reader, reading)
     if word := _RANGE_WORDS.get(language_of(cldr or reader.code)):
         reading.texts.append(word)
-        reading.sections.append(f"– -> {word} / <number> %? _ <number>")
+        reading.sections += [_DASH_AFTER_YEAR, f"– -> {word} / {_BETWEEN_NUMBERS}"]
     if language_of(cldr or reader.code) in _ORDINAL_STOP.split():
         _add_ordinals(reader, reading)
     if not cldr and reader.has_figures():
