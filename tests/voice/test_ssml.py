@@ -8,9 +8,11 @@ import pytest
 import soundfile
 import textgrid
 
+from tests.text.samples import front_end
 from tests.units.running import run
 from voicebuild import Voice, VoicebuildError
 from voicebuild.text.ssml import parse_ssml
+from voicebuild.text.ssml_elements import read_element
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +130,15 @@ def test_a_dates_format_decides_its_month(voice):
 def test_say_as_is_obeyed_or_warned_of(voice, caplog, kind, order, text, said, is_warned):
     body = f'<say-as interpret-as="{kind}" format="{order}">{text}</say-as>'
     assert words(say(voice, body)) == said
-    assert (f"as {kind}" in caplog.text) == is_warned
+    assert (f"<say-as> {kind} is ignored" in caplog.text) == is_warned
+
+
+@pytest.mark.parametrize(("order", "text"), [("dmy", "4.3.2020"), ("mdy", "3/4/2020")])
+def test_a_czech_date_is_read_without_a_warning(caplog, order, text):
+    source = f'<speak><say-as interpret-as="date" format="{order}">{text}</say-as></speak>'
+    reading = read_element(front_end("cs"), *parse_ssml(source, 200, "cs"))
+    assert " ".join(word.name for word in reading.words) == "čtvrtého března dva tisíce dvacet"
+    assert not caplog.messages
 
 
 def test_markup_that_has_no_effect_is_warned_of(voice, built_voice, tmp_path, caplog):
@@ -284,4 +294,4 @@ def test_only_another_language_is_warned_of(caplog, code, tag, is_warned):
 
 def test_text_in_another_language_is_said_with_a_warning(voice, caplog):
     assert words(say(voice, 'Yes.\n<s xml:lang="fr">Chat.</s>')) == "yes chat"
-    assert 'SSML:2: xml:lang="fr"' in caplog.text
+    assert caplog.messages[0].startswith('SSML line 2: xml:lang="fr"')

@@ -78,7 +78,11 @@ def parse_ssml(source: str, mean_hz: float, code: str) -> list[Item]:
 
 
 def ssml_error(line: int, cause: str, remedy: str) -> VoicebuildError:
-    return VoicebuildError(cause, remedy, "the SSML", line)
+    return VoicebuildError(cause, remedy, "SSML", line)
+
+
+def ssml_warning(line: int, message: str) -> None:
+    log.warning("SSML line %d: %s", line, message)
 
 
 class _Parser:
@@ -127,7 +131,7 @@ class _Parser:
     def _warn(self, message: str) -> None:
         if message not in self._warned:
             self._warned.add(message)
-            log.warning("the SSML:%d: %s", self._line, message)
+            ssml_warning(self._line, message)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         outer, prosody = self._open[-1]

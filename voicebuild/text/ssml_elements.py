@@ -1,6 +1,5 @@
 """The words of say-as, sub and phoneme."""
 
-import logging
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,15 +7,13 @@ from datetime import date
 
 from voicebuild.text.frontend import FrontEnd
 from voicebuild.text.numbers import CARDINAL
-from voicebuild.text.ssml import Text, ssml_error
+from voicebuild.text.ssml import Text, ssml_error, ssml_warning
 from voicebuild.text.subtokens import NUMBER, SPACE, WORD
 from voicebuild.text.tokens import Reading, Spoken, TokenReader
 from voicebuild.utterance.ipa import features_of
 from voicebuild.utterance.phoneset import CORE_FEATURES, PhoneSet
 from voicebuild.utterance.pronunciation import Pronunciation
 from voicebuild.utterance.transcription import Notation
-
-log = logging.getLogger(__name__)
 
 MARKUP = "the markup"  # the source of a pronunciation that a phoneme element gave
 
@@ -43,12 +40,12 @@ def read_element(language: FrontEnd, element: Text) -> Reading:
     else:
         reading = _WAYS[kind](reader, content) if kind in _WAYS else None
     if reading is None and kind not in _AS_WRITTEN:
-        _warn(element, f"this voice cannot read {content!r} as {kind}; it is read as it is written")
+        _warn(element, f"<say-as> {kind} is ignored: {content!r} is read as it would be untagged")
     return reading or _plainly(reader, content)
 
 
 def _warn(element: Text, message: str) -> None:
-    log.warning("the SSML:%d: %s", element.line, message)
+    ssml_warning(element.line, message)
 
 
 def _plainly(reader: TokenReader, text: str) -> Reading:
