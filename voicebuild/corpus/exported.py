@@ -1,12 +1,12 @@
 """The list of what an export of labels wrote, which tells its files from a corpus's own."""
 
-import hashlib
 import re
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from voicebuild.corpus.folder import is_audio, name_of
+from voicebuild.formats.files import checksum
 
 # Not SHA256SUMS: a corpus may come with one, and its recordings would pass for ours.
 LIST_NAME = "voicebuild-{}.sha256"
@@ -49,5 +49,5 @@ def exported_copies(root: Path, files: Sequence[Path]) -> list[Path]:
         file
         for file in files
         if file in written and name_of(file) in own and file.is_file()
-        if hashlib.sha256(file.read_bytes()).hexdigest() == written[file]
+        if checksum(file.read_bytes()) == written[file]
     ]

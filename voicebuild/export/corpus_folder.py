@@ -10,10 +10,10 @@ from pathlib import Path
 from voicebuild.corpus.exported import LIST_NAME, listed_files
 from voicebuild.corpus.store import TrackStore
 from voicebuild.errors import VoicebuildError
-from voicebuild.export.edits import checksum, set_aside
+from voicebuild.export.edits import set_aside
 from voicebuild.formats.audio import wav_bytes
 from voicebuild.formats.display import counted, some
-from voicebuild.formats.files import write_bytes
+from voicebuild.formats.files import checksum, write_bytes
 from voicebuild.formats.guard import check_place, guarding
 from voicebuild.utterance.structure import Utterance
 

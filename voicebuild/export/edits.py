@@ -4,7 +4,6 @@ Checksums tell an edited file from one as it was written. A file that has none, 
 replaced by force, is first copied into a folder `replaced-N`.
 """
 
-import hashlib
 import itertools
 import re
 import shutil
@@ -13,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from voicebuild.errors import VoicebuildError
-from voicebuild.formats.files import write_bytes
+from voicebuild.formats.files import checksum, write_bytes
 from voicebuild.formats.guard import check_place
 
 CHECKSUMS = "SHA256SUMS"  # as sha256sum writes and checks them
@@ -21,10 +20,6 @@ CHECKSUMS = "SHA256SUMS"  # as sha256sum writes and checks them
 _ROW = re.compile(rb"^([0-9a-f]{64})  ([^/\\\r\n\0]+)\r?$", re.MULTILINE)
 _STAMP = re.compile(rb"^;; checksum ([0-9a-f]{16})\r?\n?", re.MULTILINE)
 _REMEDY = "Choose another -o, or add --force, which keeps your version in a folder beside it."
-
-
-def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def with_checksums(files: Mapping[str, bytes]) -> dict[str, bytes]:

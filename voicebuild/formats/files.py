@@ -79,6 +79,11 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())
 
 
+def checksum(content: bytes) -> str:
+    """As sha256sum prints it."""
+    return hashlib.sha256(content).hexdigest()
+
+
 def file_digest(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()[:32]
